@@ -1,0 +1,168 @@
+"""When the shop is staffed, and how wall-clock time maps to a plan's seconds."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple, Self
+from zoneinfo import ZoneInfo
+
+from scheduler.model.errors import InputError
+from scheduler.model.limits import DAY
+
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+END_OF_DAY = time(23, 59, 59)
+FOREVER = 2**52
+"""A second that no plan reaches, and that is safe to add to in an int64."""
+
+_MINUTES_A_DAY = 24 * 60
+_SHIFT = re.compile(r"(\d{1,2})(?:[:.]([0-5]\d))?\s*(?:-|–|—|to)\s*(\d{1,2})(?:[:.]([0-5]\d))?")
+
+
+class Clock:
+    """Converts between the shop's wall clock and elapsed seconds from a plan's start."""
+
+    def __init__(self, start: datetime, timezone: str) -> None:
+        self.zone = ZoneInfo(timezone)
+        self.origin = self._timestamp(start)
+
+    def _timestamp(self, moment: datetime) -> int:
+        return int((moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).timestamp())
+
+    def seconds(self, moment: datetime) -> int:
+        return self._timestamp(moment) - self.origin
+
+    def deadline(self, due: datetime) -> int:
+        """As `seconds`, but a day's last second stands for the very end of that day."""
+        return self.seconds(due) + (due.time() == END_OF_DAY)
+
+    def moment(self, seconds: int) -> datetime:
+        """The moment with its time zone."""
+        return datetime.fromtimestamp(self.origin + seconds, self.zone)
+
+    def local(self, seconds: int) -> datetime:
+        """What the shop's wall clock shows."""
+        return self.moment(seconds).replace(tzinfo=None)
+
+
+class Shift(NamedTuple):
+    """Minutes after a day's midnight; `closes` passes 24 h when the shift crosses the next."""
+
+    opens: int
+    closes: int
+
+    @classmethod
+    def parse(cls, text: object) -> Self:
+        """
+        >>> Shift.parse("22:00-06:00")
+        Shift(opens=1320, closes=1800)
+        """
+        match = _SHIFT.fullmatch(text.strip()) if isinstance(text, str) else None
+        if match is None:
+            raise InputError(f"{text!r} is not a span of hours. Write it like 09:00-17:00.")
+        opens, closes = (int(match[at]) * 60 + int(match[at + 1] or 0) for at in (1, 3))
+        if opens >= _MINUTES_A_DAY or closes > _MINUTES_A_DAY or opens == closes:
+            raise InputError(
+                f"{text!r} is not a span of hours. Write it like 09:00-17:00, "
+                "or 00:00-24:00 for a whole day."
+            )
+        if closes < opens and not (match[2] and match[4]):
+            raise InputError(
+                f"{text!r} could be a day or a night shift. Write both times in full on the "
+                "24-hour clock, like 09:00-17:00 or 22:00-06:00."
+            )
+        return cls(opens, closes if closes > opens else closes + _MINUTES_A_DAY)
+
+    def __str__(self) -> str:
+        closes = self.closes - _MINUTES_A_DAY if self.closes > _MINUTES_A_DAY else self.closes
+        return "-".join(f"{at // 60:02}:{at % 60:02}" for at in (self.opens, closes))
+
+
+class Windows(NamedTuple):
+    """Staffed spans in plan seconds: sorted, apart from each other, and closed at both ends."""
+
+    opens: list[int]
+    closes: list[int]
+
+    def staffed_from(self, second: int) -> int:
+        """The first staffed moment at or after `second`. Closing time counts as staffed."""
+        return max(second, self.opens[bisect_left(self.closes, second)])
+
+
+_ALL_DAY_ALL_WEEK = ((Shift(0, _MINUTES_A_DAY),),) * 7
+
+
+@dataclass(frozen=True, slots=True)
+class Calendar:
+    """Weekly shifts, Monday first, less the closed dates. The default is round the clock.
+
+    A shift belongs to the day on which it begins. Shifts that touch or overlap form one window.
+    """
+
+    shifts: tuple[tuple[Shift, ...], ...] = _ALL_DAY_ALL_WEEK
+    closed: tuple[date, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.shifts) != len(WEEKDAYS) or not any(self.shifts):
+            raise InputError("The shop is never staffed. Give hours for at least one weekday.")
+        for day in self.closed:
+            if not isinstance(day, date) or isinstance(day, datetime):
+                raise InputError(f"A closed day must be a date such as 2027-12-25, not {day!r}.")
+        object.__setattr__(self, "closed", tuple(sorted(set(self.closed))))
+
+    @classmethod
+    def weekly(
+        cls, hours: Mapping[str, str | Iterable[str]] | None, closed: Iterable[date] = ()
+    ) -> Self:
+        """From hours such as `{"mon": ["09:00-17:00"]}`; None is round the clock."""
+        if hours is None:
+            return cls(closed=tuple(closed))
+        if unknown := [day for day in hours if day not in WEEKDAYS]:
+            raise InputError(f"{unknown[0]!r} is not a weekday. Use {', '.join(WEEKDAYS)}.")
+        return cls(tuple(_parse_shifts(hours.get(day, ())) for day in WEEKDAYS), tuple(closed))
+
+    @property
+    def hours(self) -> dict[str, list[str]] | None:
+        """The inverse of `weekly`."""
+        if self.shifts == _ALL_DAY_ALL_WEEK:
+            return None
+        days = zip(WEEKDAYS, self.shifts, strict=True)
+        return {day: [str(shift) for shift in shifts] for day, shifts in days if shifts}
+
+    @property
+    def always_staffed(self) -> bool:
+        return self.shifts == _ALL_DAY_ALL_WEEK and not self.closed
+
+    def windows(self, clock: Clock, until: int) -> Windows:
+        """Every window from second 0 to the first that closes after `until`.
+
+        The last may be cut short, though never within two days of `until`.
+        """
+        if self.always_staffed:
+            return Windows([0], [FOREVER])
+        opens: list[int] = []
+        closes: list[int] = []
+        closed = set(self.closed)
+        day = clock.local(0).date() - timedelta(days=1)
+        while not closes or closes[-1] <= until + 2 * DAY:
+            midnight = datetime.combine(day, time.min)
+            for shift in () if day in closed else self.shifts[day.weekday()]:
+                begin, end = (clock.seconds(midnight + timedelta(minutes=at)) for at in shift)
+                if end < max(begin, 0):
+                    continue
+                if closes and begin <= closes[-1]:
+                    closes[-1] = max(closes[-1], end)
+                else:
+                    opens.append(max(begin, 0))
+                    closes.append(end)
+            day += timedelta(days=1)
+        return Windows(opens, closes)
+
+
+def _parse_shifts(spans: str | Iterable[str]) -> tuple[Shift, ...]:
+    if isinstance(spans, str):
+        spans = [span for span in re.split("[,;]", spans) if span.strip()]
+    elif not isinstance(spans, Iterable):
+        spans = [spans]
+    return tuple(sorted(Shift.parse(span) for span in spans))

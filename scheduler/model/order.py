@@ -1,0 +1,95 @@
+"""What the shop has been asked to print."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from scheduler.model import fields
+from scheduler.model.calendar import END_OF_DAY
+from scheduler.model.errors import InputError
+from scheduler.model.limits import MAX_PRINT_SECONDS, MAX_PRINTS
+
+PRIORITY_WEIGHTS = {"normal": 1, "high": 3, "rush": 10}
+MAX_GRAMS = 1_000_000
+
+_set = object.__setattr__
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Order:
+    """One line of an order: `quantity` copies of a print that takes `seconds`.
+
+    Several lines may share an order number. Times without a zone are the shop's wall-clock
+    time, and a `due` date with no time is the end of that day. `printer` pins every copy to one
+    printer, `grams` is for one copy, and `id` is the line's lasting identity once it is stored.
+    """
+
+    order: str
+    seconds: int
+    name: str = ""
+    quantity: int = 1
+    material: str = ""
+    due: datetime | None = None
+    not_before: datetime | None = None
+    priority: str = "normal"
+    needs: tuple[str, ...] = ()
+    printer: str = ""
+    grams: float | None = None
+    sku: str = ""
+    id: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("order", "name", "material", "printer", "sku"):
+            if (value := getattr(self, name)) != "":
+                _set(self, name, fields.text(value, f"The {name} of an order"))
+        seconds = fields.whole_number(self.seconds, "A print's seconds", 1, MAX_PRINT_SECONDS)
+        _set(self, "seconds", seconds)
+        _set(self, "quantity", fields.whole_number(self.quantity, "A quantity", 1, MAX_PRINTS))
+        if self.priority not in PRIORITY_WEIGHTS:
+            raise InputError(f"A priority is normal, high or rush, not {self.priority!r}.")
+        if self.due is not None:
+            _set(self, "due", fields.moment(self.due, "A due date", END_OF_DAY))
+        if self.not_before is not None:
+            _set(self, "not_before", fields.moment(self.not_before, "A not-before date"))
+        if self.needs != ():
+            _set(self, "needs", fields.tags(self.needs, "An order's needs"))
+        if self.grams is not None:
+            _set(self, "grams", fields.amount(self.grams, "Grams", MAX_GRAMS))
+
+    @property
+    def weight(self) -> int:
+        """How much a minute of this order's lateness counts."""
+        return PRIORITY_WEIGHTS[self.priority]
+
+    @property
+    def label(self) -> str:
+        return self.order or self.name
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Product:
+    """A catalogue entry: the print time to use when an order names only the product."""
+
+    name: str
+    seconds: int
+    sku: str = ""
+    material: str = ""
+    grams: float | None = None
+
+    def __post_init__(self) -> None:
+        as_order = Order(
+            order="",
+            name=self.name,
+            seconds=self.seconds,
+            sku=self.sku,
+            material=self.material,
+            grams=self.grams,
+        )
+        if not (as_order.name or as_order.sku):
+            raise InputError("A catalogue entry needs a name or a SKU.")
+        for name in ("name", "seconds", "sku", "material", "grams"):
+            _set(self, name, getattr(as_order, name))
+
+    @property
+    def key(self) -> str:
+        """Entries with the same key describe the same product."""
+        return f"sku:{fields.fold(self.sku)}" if self.sku else f"name:{fields.fold(self.name)}"

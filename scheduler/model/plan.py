@@ -1,0 +1,146 @@
+"""A plan: where and when every print is set up, and all that follows from that."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from scheduler.model.calendar import Clock, Windows
+from scheduler.model.fields import fold
+from scheduler.model.order import Order
+from scheduler.model.shop import Shop
+
+PrintKey = tuple[int, int]
+"""A print's identity from one plan to the next: its order line's id, and its copy number."""
+
+
+def print_key(orders: Sequence[Order], line: int, copy: int) -> PrintKey:
+    """Lines that were never stored have no id, and go by their place in the list."""
+    stored_id = orders[line].id
+    return (-1 - line if stored_id is None else stored_id, copy)
+
+
+class Placement(NamedTuple):
+    """All that a search decides about one print. `printer` indexes `Shop.printers`."""
+
+    line: int
+    copy: int
+    printer: int
+    setup_start: int
+
+
+class Print(NamedTuple):
+    """One copy of `Plan.orders[line]`. Times are seconds from the plan's start.
+
+    `copy` and `position` count from 1, and `late` is 0 for a print that is on time.
+    """
+
+    line: int
+    copy: int
+    printer: str
+    position: int
+    setup_start: int
+    start: int
+    end: int
+    ready: int
+    late: int
+    changes_material: bool
+
+
+class Score(NamedTuple):
+    """The shop's goals in their order, so that the smaller score is the better plan."""
+
+    weighted_lateness: int
+    makespan: int
+    material_changes: int
+    total_ready: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Prints in the shop's order of printers, then by position.
+
+    No plan of these orders ends before `lower_bound`. `optimal` means that it is proved that no
+    plan has less lateness, and that none with as little ends sooner. `done` holds the prints
+    that were left out because they are finished or running.
+    """
+
+    orders: tuple[Order, ...]
+    shop: Shop
+    start: datetime
+    prints: tuple[Print, ...]
+    lower_bound: int = 0
+    optimal: bool = False
+    engine: str = "auto"
+    runtime: float = 0.0
+    notes: tuple[str, ...] = ()
+    done: frozenset[PrintKey] = frozenset()
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self.start, self.shop.timezone)
+
+    @cached_property
+    def score(self) -> Score:
+        return Score(
+            sum(item.late * self.orders[item.line].weight for item in self.prints if item.late),
+            max((item.end for item in self.prints), default=0),
+            sum(item.changes_material for item in self.prints),
+            sum(item.ready for item in self.prints),
+        )
+
+    @property
+    def makespan(self) -> int:
+        """Seconds from the start to the end of the last print."""
+        return self.score.makespan
+
+    @cached_property
+    def late_prints(self) -> int:
+        return sum(item.late > 0 for item in self.prints)
+
+    @cached_property
+    def windows(self) -> Windows:
+        """The staffed windows, up to the one in which the last print is collected."""
+        return self.shop.calendar.windows(self.clock, self.makespan)
+
+    def key(self, item: Print) -> PrintKey:
+        return print_key(self.orders, item.line, item.copy)
+
+    def placements(self) -> list[Placement]:
+        index = {printer.name: at for at, printer in enumerate(self.shop.printers)}
+        return [Placement(p.line, p.copy, index[p.printer], p.setup_start) for p in self.prints]
+
+
+def time_prints(
+    orders: Sequence[Order], shop: Shop, clock: Clock, placements: Iterable[Placement]
+) -> tuple[Print, ...]:
+    """Derive each print's times from its placement, so that nothing else is taken on trust."""
+    in_sequence = sorted(placements, key=lambda placed: (placed.printer, placed.setup_start))
+    if not in_sequence:
+        return ()
+    seconds = [shop.planned_seconds(order) for order in orders]
+    materials = [fold(order.material) for order in orders]
+    deadlines = [clock.deadline(order.due) if order.due else None for order in orders]
+    changeover, material_change = shop.changeover_seconds, shop.material_change_seconds
+    last_end = max(placed.setup_start + seconds[placed.line] for placed in in_sequence)
+    windows = shop.calendar.windows(clock, last_end + changeover + material_change)
+
+    prints = []
+    previous_printer, position, name, loaded = -1, 0, "", ""
+    for line, copy, printer, setup_start in in_sequence:
+        if printer != previous_printer:
+            previous_printer, position = printer, 0
+            name, loaded = shop.printers[printer].name, fold(shop.printers[printer].material)
+        position += 1
+        material, deadline = materials[line], deadlines[line]
+        changes = bool(loaded and material and loaded != material)
+        loaded = material or loaded
+        start = setup_start + changeover + changes * material_change
+        end = start + seconds[line]
+        ready = windows.staffed_from(end)
+        late = 0 if deadline is None else max(0, ready - deadline)
+        prints.append(
+            Print(line, copy, name, position, setup_start, start, end, ready, late, changes)
+        )
+    return tuple(prints)

@@ -1,0 +1,54 @@
+"""Times and counts in a shop's words, for the pages, the command and the exports alike."""
+
+import re
+from datetime import datetime
+
+
+def span(seconds: float) -> str:
+    """
+    >>> span(105_600), span(240), span(45), span(7200), span(900_000)
+    ('29 h 20 min', '4 min', '45 s', '2 h', '10 d 10 h')
+    """
+    if round(seconds) < 60:
+        return f"{round(seconds)} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if hours >= 100:
+        days, hours = divmod(round(seconds / 3600), 24)
+        parts = [(days, "d"), (hours, "h")]
+    else:
+        parts = [(hours, "h"), (minutes, "min")]
+    return " ".join(f"{number:,} {unit}" for number, unit in parts if number)
+
+
+def when(moment: datetime, today: datetime) -> str:
+    """A weekday within the coming week, and a date beyond it.
+
+    >>> monday = datetime(2027, 3, 1, 9)
+    >>> when(datetime(2027, 3, 2, 14, 20), monday), when(datetime(2027, 3, 9, 8, 0), monday)
+    ('Tue 14:20', 'Tue 9 Mar 08:00')
+    """
+    days_ahead = (moment.date() - today.date()).days
+    if 0 <= days_ahead < 7:
+        return f"{moment:%a %H:%M}"
+    year = f" {moment.year}" if abs(days_ahead) > 180 else ""
+    return f"{moment:%a} {moment.day} {moment:%b}{year} {moment:%H:%M}"
+
+
+def count(number: int, noun: str) -> str:
+    """
+    >>> count(1, "print"), count(1200, "order")
+    ('1 print', '1,200 orders')
+    """
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def natural_key(text: str) -> list[tuple[int, str]]:
+    """
+    >>> sorted(["P10", "p2", "P1"], key=natural_key)
+    ['P1', 'p2', 'P10']
+    """
+    parts = re.split(r"([0-9]+)", text.casefold())
+    return [
+        (len(part.lstrip("0")), part.lstrip("0")) if at % 2 else (0, part)
+        for at, part in enumerate(parts)
+    ]

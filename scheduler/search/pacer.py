@@ -1,0 +1,112 @@
+"""Cuts a search into chunks, because a running kernel cannot see the clock, Stop or a slider."""
+
+import time
+from collections.abc import Iterator
+
+from scheduler.search.control import Control, Progress
+
+CHUNK_SECONDS = 0.01
+WATCH_PAUSE_SECONDS = 0.1
+# At Watch pace each chunk is this much longer than the last: the first steps, where the cooling
+# happens, can be followed by eye, and the run still ends within a minute or two.
+WATCH_GROWTH = 1.03
+
+
+class Pacer:
+    """The budget and the pace of one search. The time limit counts search time only.
+
+    `watch_steps` is the first chunk at Watch pace, best set to about one cooling step.
+    """
+
+    def __init__(
+        self,
+        control: Control,
+        time_limit: float,
+        max_steps: int | None = None,
+        *,
+        first_steps: int = 256,
+        watch_steps: int = 1,
+    ) -> None:
+        self.control = control
+        self.time_limit = time_limit
+        self.max_steps = max_steps
+        self.steps = 0
+        self.first_steps = first_steps
+        self.watch_steps = watch_steps
+        self._began = time.perf_counter()
+        self._paused = 0.0
+        self._reheats_seen = control.reheats
+
+    @property
+    def search_seconds(self) -> float:
+        return time.perf_counter() - self._began - self._paused
+
+    @property
+    def seconds_left(self) -> float:
+        return self.time_limit - self.search_seconds
+
+    @property
+    def fraction(self) -> float:
+        by_steps = self.steps / self.max_steps if self.max_steps else 0.0
+        by_time = self.search_seconds / self.time_limit if self.time_limit > 0 else 1.0
+        return min(1.0, max(by_steps, by_time))
+
+    @property
+    def over(self) -> bool:
+        out_of_steps = self.max_steps is not None and self.steps >= self.max_steps
+        return out_of_steps or self.control.stopped or self.seconds_left <= 0
+
+    def reheated(self) -> bool:
+        """Whether T was moved since the last call."""
+        seen, self._reheats_seen = self._reheats_seen, self.control.reheats
+        return seen != self._reheats_seen
+
+    def chunks(self) -> Iterator[int]:
+        """Yield how many steps to run next, until the budget is spent or Stop is pressed."""
+        full_speed, watched = self.first_steps, float(self.watch_steps)
+        reheats = self.control.reheats
+        while not self.over:
+            if reheats != self.control.reheats:
+                reheats, watched = self.control.reheats, float(self.watch_steps)
+            slowed = self.control.watch and watched < full_speed
+            steps = int(watched) if slowed else full_speed
+            if self.max_steps is not None:
+                steps = min(steps, self.max_steps - self.steps)
+            began = time.perf_counter()
+            self.steps += steps
+            yield steps
+            rate = steps / max(time.perf_counter() - began, 1e-7)
+            fitting = int(rate * min(CHUNK_SECONDS, max(self.seconds_left, 0.0)))
+            full_speed = max(1, min(fitting, 4 * max(steps, self.first_steps)))
+            if self.control.watch:
+                watched *= WATCH_GROWTH
+                self._pause(WATCH_PAUSE_SECONDS)
+
+    def _pause(self, seconds: float) -> None:
+        began = time.perf_counter()
+        self.control.pause(seconds)
+        self._paused += time.perf_counter() - began
+
+    def report(
+        self,
+        *,
+        temperature: float,
+        current: int,
+        best: int,
+        target: float,
+        lower_bound: int,
+        lateness: int = 0,
+    ) -> None:
+        self.control.report(
+            Progress(
+                self.control.elapsed,
+                self.fraction,
+                self.steps,
+                float(temperature),
+                int(current),
+                int(best),
+                float(target),
+                int(lower_bound),
+                int(lateness),
+            )
+        )
