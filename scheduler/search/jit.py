@@ -2,9 +2,9 @@
 
 numba's cache has two faults that are handled here. It checks only the file of the function that
 it compiled, so a changed callee elsewhere leaves stale code: the cache folder is therefore named
-after a digest of all sources in the kernel's own folder and in this one, the only two whose
-functions a kernel may call. And it raises where no folder is writable: kernels are then compiled
-afresh at each launch.
+after a digest of the kernel's own folder, this file and `rng.py`, the only sources whose functions
+a kernel may call. And it raises where no folder is writable: kernels are then compiled afresh at
+each launch.
 """
 
 import hashlib
@@ -27,7 +27,8 @@ _STALE_AFTER_SECONDS = 30 * 86_400
 
 def _source_digest(package: Path) -> str:
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+    shared = Path(__file__), Path(__file__).with_name("rng.py")
+    for source in sorted({*package.glob("*.py"), *shared}):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
@@ -48,17 +49,31 @@ def _cache_folder(package: Path) -> Path | None:
     return folder
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and its code is cached."""
+def _cached(function: Function, **options: bool) -> Function:
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     # numba reads the folder as it decorates; other users of numba in this process keep theirs.
     config = cast(Any, numba.config)
     previous, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:
-        compiler = numba.njit(nogil=True, cache=folder is not None, error_model="numpy")
+        compiler = cast(Any, numba).njit(
+            nogil=True, cache=folder is not None, error_model="numpy", **options
+        )
         return cast(Function, compiler(function))
     finally:
         config.CACHE_DIR = previous
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and its code is cached."""
+    return _cached(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that neither makes nor returns arrays, and so need not count references to them.
+
+    Its helpers inherit that. Counting is most of the cost of handing them a tuple of arrays.
+    """
+    return _cached(function, _nrt=False, no_cfunc_wrapper=True)
 
 
 def inlined(function: Function) -> Function:

@@ -1,0 +1,1 @@
+"""Identical printers, no set-ups, earliest finish: the problem known as P||Cmax."""

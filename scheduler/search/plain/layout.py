@@ -1,0 +1,92 @@
+"""Which jobs each printer holds, in O(n + m) memory, with a random pick and a move in O(1)."""
+
+from typing import NamedTuple
+
+from scheduler.search.jit import inlined
+from scheduler.search.plain.problem import Ints, Problem, zeros
+
+_SPARE_SLOTS = 8
+
+
+class Layout(NamedTuple):
+    """Printer p's jobs are `slots[first[p] : first[p] + count[p]]`, with spare slots after them."""
+
+    sizes: Ints  # (jobs,)
+    printer_of: Ints  # (jobs,)
+    slot_of: Ints  # (jobs,)
+    loads: Ints  # (printers,)
+    count: Ints  # (printers,)
+    first: Ints  # (printers + 1,)
+    slots: Ints
+
+
+def new_layout(problem: Problem, assignment: Ints) -> Layout:
+    """A layout with no slots given out yet: the first `make_room` does that."""
+    jobs, printers = len(problem.sizes), problem.printers
+    return Layout(
+        sizes=problem.sizes,
+        printer_of=assignment.copy(),
+        slot_of=zeros(jobs),
+        loads=problem.loads(assignment),
+        count=zeros(printers),
+        first=zeros(printers + 1),
+        slots=zeros(3 * jobs + _SPARE_SLOTS * printers),
+    )
+
+
+@inlined
+def is_cramped(layout: Layout, printer: int) -> bool:
+    """Whether one more step could overrun the printer's slots."""
+    room = layout.first[printer + 1] - layout.first[printer]
+    return bool(room - layout.count[printer] < _SPARE_SLOTS - 2)
+
+
+@inlined
+def make_room(layout: Layout) -> None:
+    """Share the slots out again, leaving each printer room to double."""
+    jobs, printers = len(layout.sizes), len(layout.loads)
+    for printer in range(printers):
+        layout.count[printer] = 0
+    for job in range(jobs):
+        layout.count[layout.printer_of[job]] += 1
+    for printer in range(printers):
+        room = 2 * layout.count[printer] + jobs // printers + _SPARE_SLOTS
+        layout.first[printer + 1] = layout.first[printer] + room
+        layout.count[printer] = 0
+    for job in range(jobs):
+        _append(layout, job, layout.printer_of[job])
+
+
+@inlined
+def _append(layout: Layout, job: int, printer: int) -> None:
+    slot = layout.first[printer] + layout.count[printer]
+    layout.slots[slot] = job
+    layout.slot_of[job] = slot
+    layout.count[printer] += 1
+
+
+@inlined
+def move(layout: Layout, job: int, printer: int) -> None:
+    source = layout.printer_of[job]
+    layout.count[source] -= 1
+    last = layout.slots[layout.first[source] + layout.count[source]]
+    layout.slots[layout.slot_of[job]] = last
+    layout.slot_of[last] = layout.slot_of[job]
+    _append(layout, job, printer)
+    layout.printer_of[job] = printer
+    layout.loads[source] -= layout.sizes[job]
+    layout.loads[printer] += layout.sizes[job]
+
+
+@inlined
+def highest_load(layout: Layout) -> int:
+    highest = 0
+    for printer in range(len(layout.loads)):
+        highest = max(highest, layout.loads[printer])
+    return highest
+
+
+@inlined
+def copy_assignment(layout: Layout, assignment: Ints) -> None:
+    for job in range(len(assignment)):
+        assignment[job] = layout.printer_of[job]

@@ -1,0 +1,36 @@
+"""The instance that every plain engine takes, and the answer that it gives."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+UNPLACED = -1
+
+
+class Problem(NamedTuple):
+    """Jobs are numbered longest first, so `sizes` never rises."""
+
+    sizes: Ints
+    printers: int
+
+    def loads(self, assignment: Ints) -> Ints:
+        loads = np.zeros(self.printers, np.int64)
+        np.add.at(loads, assignment, self.sizes)
+        return loads
+
+    def makespan(self, assignment: Ints) -> int:
+        return int(self.loads(assignment).max())
+
+
+class Answer(NamedTuple):
+    assignment: Ints
+    lower_bound: int
+    steps: int = 0
+
+
+def zeros(length: int) -> Ints:
+    return np.zeros(length, np.int64)
