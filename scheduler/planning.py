@@ -1,0 +1,174 @@
+"""Orders and a shop in, a checked plan out. Picks the search that the shop's rules call for."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scheduler.arrays import Copy, encode
+from scheduler.model import Clock, InputError, Order, Plan, PrintKey, Shop, fields
+from scheduler.model.check import check_plan
+from scheduler.model.feasibility import TOO_LONG, check_feasible, check_print_count
+from scheduler.model.limits import MAX_PLAN_SECONDS
+from scheduler.model.plan import print_key, time_prints
+from scheduler.model.words import span
+from scheduler.search.control import Control, Progress, Tuning
+from scheduler.search.plain.arguments import number
+from scheduler.search.shop.engines import Answer, Request, run_engine, warm_up
+from scheduler.search.shop.problem import Problem, Schedule
+from scheduler.search.shop.reduction import rules_in_play
+from scheduler.search.shop.timing import retime
+
+__all__ = ["Replay", "plan", "warm_up"]
+
+_HOW_IT_CHOOSES = {
+    "first-come": "Each free printer took the first print in the list that it could run.",
+    "lpt": "Each free printer took the longest print that it could run.",
+    "multifit": "MULTIFIT only evened out the printing hours across the printers.",
+    "paper": "The paper's annealer only evened out the printing hours across the printers.",
+}
+
+
+def plan(
+    orders: Iterable[Order],
+    shop: Shop | int,
+    *,
+    start: datetime | None = None,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    temperature: float = 10.0,
+    decay: float = 0.9,
+    a: float = 1.0,
+    p: float = 1.01,
+    r: float = 0.5,
+    compare: str = "pair",
+    max_steps: int | None = None,
+    previous: Plan | None = None,
+    keep_close: bool = False,
+    done: Collection[PrintKey] = (),
+    control: Control | None = None,
+) -> Plan:
+    """Plan `orders` in `shop`, or on that many printers staffed round the clock.
+
+    `start` defaults to now. The engine and its settings are those of `solve`; under shop rules
+    "auto" searches for 5 s unless it has `time_limit` or `max_steps`. Prints in `done` are left
+    out. The result is never worse than `previous` carried forward, and with `keep_close` it
+    differs from it as little as its goals allow. Impossible input raises `InputError`.
+
+    >>> orders = [Order(order=name, seconds=3600 * int(name[1])) for name in ("A3", "B2", "C1")]
+    >>> result = plan(orders, 2)
+    >>> result.makespan // 3600, result.optimal
+    (3, True)
+    """
+    orders = tuple(orders)
+    shop = shop if isinstance(shop, Shop) else Shop.with_printers(shop)
+    start = datetime.now(UTC).replace(second=0) if start is None else start
+    clock = Clock(fields.moment(start, "The start"), shop.timezone)
+    control = control or Control(
+        Tuning(number("T", temperature), number("D", decay), number("a", a))
+    )
+    request = Request(
+        engine=engine,
+        time_limit=time_limit,
+        max_steps=max_steps,
+        seed=seed,
+        p=p,
+        r=r,
+        compare=compare,
+        control=control,
+        keep_close=keep_close,
+    )
+    done = frozenset(done)
+    copies = _copies(orders, done)
+    check_feasible([orders[line] for line in dict(copies)], shop)
+    empty = Plan(
+        orders=orders, shop=shop, start=clock.moment(0), prints=(), engine=engine, done=done
+    )
+    if not copies:
+        return _finished(replace(empty, optimal=True), control)
+
+    encoding = encode(orders, shop, clock, copies)
+    if previous is not None:
+        request = replace(request, previous=encoding.queues_of(previous))
+    answer = run_engine(encoding.problem, request)
+    outcome = answer.outcome
+    if outcome.schedule.goals.finish > MAX_PLAN_SECONDS:
+        raise InputError(TOO_LONG)
+    result = replace(
+        empty,
+        prints=time_prints(orders, shop, clock, encoding.placements(outcome.schedule.queues)),
+        lower_bound=outcome.lower_bound,
+        optimal=outcome.optimal,
+        runtime=answer.runtime,
+        notes=() if engine == "auto" else tuple(_notes(engine, encoding.problem, answer)),
+    )
+    return _finished(result, control)
+
+
+def _copies(orders: tuple[Order, ...], done: frozenset[PrintKey]) -> list[Copy]:
+    identities = [print_key(orders, line, 1)[0] for line in range(len(orders))]
+    quantity = dict(zip(identities, (order.quantity for order in orders), strict=True))
+    left_out = sum(1 <= copy <= quantity.get(identity, 0) for identity, copy in done)
+    check_print_count(sum(order.quantity for order in orders) - left_out)
+    return [
+        (line, copy)
+        for line, order in enumerate(orders)
+        for copy in range(1, order.quantity + 1)
+        if (identities[line], copy) not in done
+    ]
+
+
+def _notes(engine: str, problem: Problem, answer: Answer) -> Iterator[str]:
+    if answer.kept_previous:
+        yield "This engine did not beat the earlier plan, so the earlier plan stays."
+        return
+    if ignored := rules_in_play(problem):
+        listed = f"{', '.join(ignored[:-1])} or {ignored[-1]}" if ignored[1:] else ignored[0]
+        yield (
+            f"{_HOW_IT_CHOOSES[engine]} The plan obeys every rule, but was not arranged around "
+            f"{listed}. The default engine does that."
+        )
+    if (result := answer.balanced) and result.target is not None:
+        yield (
+            f"Paper's target {'reached' if result.target_reached else 'not reached'}: it aims for "
+            f"{span(result.target)} of work on the busiest printer, and got to "
+            f"{span(result.makespan)}."
+        )
+
+
+def _finished(result: Plan, control: Control) -> Plan:
+    check_plan(result)
+    latest = control.latest
+    last = Progress(
+        elapsed=control.elapsed,
+        fraction=1.0,
+        steps=latest.steps if latest else 0,
+        temperature=latest.temperature if latest else 0.0,
+        current=result.makespan,
+        best=result.makespan,
+        target=latest.target if latest else float(result.lower_bound),
+        lower_bound=result.lower_bound,
+        lateness=result.score.weighted_lateness,
+    )
+    if latest is None:
+        control.report(last._replace(elapsed=0.0, fraction=0.0))
+    control.report(last)
+    return result
+
+
+class Replay:
+    """Times a plan's own sequences again with other print times, under all the shop's rules."""
+
+    def __init__(self, original: Plan) -> None:
+        copies = [(item.line, item.copy) for item in original.prints]
+        encoding = encode(original.orders, original.shop, original.clock, copies)
+        self._problem, self._queues = encoding.problem, encoding.queues_of(original)
+
+    def run(self, seconds: ArrayLike) -> Schedule:
+        """`seconds` and the arrays returned have an entry for each of the plan's `prints`."""
+        prints = self._problem.prints.copy()
+        prints["duration"] = np.maximum(np.rint(seconds), 1)
+        return retime(self._problem._replace(prints=prints), self._queues)

@@ -1,0 +1,92 @@
+"""The shop's week as integer arrays, and a timed answer to it. Times are seconds from the start."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Records = NDArray[Any]
+
+NEVER = 2**40
+"""Later than any plan: the due date of a print without one, and where the calendar runs out."""
+NONE = -1
+"""No material, no print or no printer."""
+INDEX_SHIFT = 13
+
+
+def record(fields: str) -> np.dtype[np.void]:
+    """Kernels take a few arrays of records, which compile faster than many arrays of numbers."""
+    return np.dtype([(name, np.int64) for name in fields.split()], align=True)
+
+
+PRINT = record("duration material release due weight kind")
+PRINTER = record("free loaded")
+WINDOW = record("opens closes")
+
+
+class Hours(NamedTuple):
+    """`by_time[t >> INDEX_SHIFT]` is a window at or shortly before the one that holds second t."""
+
+    windows: Records
+    by_time: Ints
+
+
+class Problem(NamedTuple):
+    """`allowed[kind, printer]` says where a print may run. `staff` is 0 where it never binds."""
+
+    prints: Records
+    printers: Records
+    allowed: NDArray[np.bool_]
+    hours: Hours
+    changeover: int
+    material_change: int
+    staff: int
+
+
+class Goals(NamedTuple):
+    """Smaller is better, in this order. `moved` counts only when a plan is to be kept close."""
+
+    lateness: int
+    finish: int
+    changes: int
+    moved: int
+    total_ready: int
+
+
+class Queues(NamedTuple):
+    """Each print's printer, and when it is meant to be set up, which gives the sequence."""
+
+    printer: Ints
+    setup_start: Ints
+
+
+class Schedule(NamedTuple):
+    """Queues timed under every rule, with an entry for each print."""
+
+    printer: Ints
+    setup_start: Ints
+    end: Ints
+    ready: Ints
+    goals: Goals
+
+    @property
+    def queues(self) -> Queues:
+        return Queues(self.printer, self.setup_start)
+
+
+def staffed_hours(opens: ArrayLike, closes: ArrayLike) -> Hours:
+    """Adds an endless window at `NEVER`, so that a plan off the calendar is merely very bad."""
+    windows = np.empty(np.size(opens) + 1, WINDOW)
+    windows["opens"] = np.append(opens, NEVER)
+    windows["closes"] = np.append(np.minimum(closes, NEVER - 1), 2**62)
+    marks = np.arange((windows["opens"][-2] >> INDEX_SHIFT) + 1) << INDEX_SHIFT
+    return Hours(windows, np.searchsorted(windows["closes"], marks).astype(np.int64))
+
+
+def in_sequence(printer: Ints, *keys: NDArray[Any]) -> Queues:
+    """Queues with no times yet, each sorted by the keys, the first of which counts most."""
+    count = len(printer)
+    rank = np.empty(count, np.int64)
+    rank[np.lexsort((np.arange(count), *reversed(keys)))] = np.arange(-count, 0)
+    return Queues(printer, rank)

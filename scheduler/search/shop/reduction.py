@@ -1,0 +1,81 @@
+"""Recognises a shop whose finish is a plain makespan, and times its plans without a kernel."""
+
+import numpy as np
+
+from scheduler.search.shop.problem import NEVER, NONE, Goals, Ints, Problem, Schedule
+
+
+def loads(problem: Problem) -> Ints:
+    """How long each print holds its printer when nothing makes it wait."""
+    return np.asarray(problem.prints["duration"] + problem.changeover)
+
+
+def opening(problem: Problem) -> int:
+    """The first second at which anything can be set up."""
+    first_window = problem.hours.windows["opens"][0]
+    return int(max(first_window, problem.printers["free"].min(), problem.prints["release"].min()))
+
+
+def _latest_end(problem: Problem) -> int:
+    return opening(problem) + int(loads(problem).sum())
+
+
+def can_be_late(problem: Problem) -> bool:
+    return bool(problem.prints["due"].min() < NEVER)
+
+
+def _obstacles(problem: Problem) -> dict[str, bool]:
+    begin = opening(problem)
+    return {
+        "staffed hours": problem.hours.windows["closes"][0] < _latest_end(problem),
+        "material changes": problem.material_change > 0,
+        "the limit on set-ups at one time": problem.staff > 0,
+        "printers that are still busy": problem.printers["free"].max() > begin,
+        "not-before dates": problem.prints["release"].max() > begin,
+        "prints that need certain printers": not problem.allowed.all(),
+    }
+
+
+def is_plain(problem: Problem) -> bool:
+    """Whether each printer ends at `opening` plus its load, whatever its prints and their order."""
+    return not any(_obstacles(problem).values())
+
+
+def rules_in_play(problem: Problem) -> list[str]:
+    """What there is to plan around besides the loads, in a shop's words."""
+    rules = {"due dates": can_be_late(problem), **_obstacles(problem)}
+    return [name for name, applies in rules.items() if applies]
+
+
+def sequenced(problem: Problem, printer: Ints, *, as_listed: bool) -> Schedule:
+    """Shorter prints first on each printer, unless going by due date is less late."""
+    prints = problem.prints
+    if as_listed:
+        return _back_to_back(problem, printer, np.argsort(printer, kind="stable"))
+    schedule = _back_to_back(problem, printer, np.lexsort((prints["duration"], printer)))
+    if schedule.goals.lateness == 0:
+        return schedule
+    is_late = np.isin(printer, printer[schedule.ready > prints["due"]])
+    by_due = np.lexsort((prints["duration"], prints["due"] * is_late, printer))
+    return min(schedule, _back_to_back(problem, printer, by_due), key=lambda timed: timed.goals)
+
+
+def _back_to_back(problem: Problem, printer: Ints, sequence: Ints) -> Schedule:
+    """`sequence` lists the prints by printer, then in the order in which they run."""
+    prints, load = problem.prints, loads(problem)
+    total = np.zeros(len(problem.printers), np.int64)
+    np.add.at(total, printer, load)
+    end = np.empty_like(load)
+    end[sequence] = np.cumsum(load[sequence])
+    end += opening(problem) - (np.cumsum(total) - total)[printer]
+    lateness = int(np.maximum(end - prints["due"], 0) @ prints["weight"])
+    goals = Goals(lateness, int(end.max()), _changes(problem, printer, sequence), 0, int(end.sum()))
+    return Schedule(printer, end - load, end, end, goals)
+
+
+def _changes(problem: Problem, printer: Ints, sequence: Ints) -> int:
+    named = sequence[problem.prints["material"][sequence] != NONE]
+    material, on = problem.prints["material"][named], printer[named]
+    is_first = np.diff(on, prepend=NONE) != 0
+    before = np.where(is_first, problem.printers["loaded"][on], np.roll(material, 1))
+    return int(((before != NONE) & (before != material)).sum())
