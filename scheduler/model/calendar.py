@@ -45,6 +45,10 @@ class Clock:
         """What the shop's wall clock shows."""
         return self.moment(seconds).replace(tzinfo=None)
 
+    def wall(self, moment: datetime) -> datetime:
+        """A moment from any zone as the shop's wall clock shows it."""
+        return moment.astimezone(self.zone).replace(tzinfo=None) if moment.tzinfo else moment
+
 
 class Shift(NamedTuple):
     """Minutes after a day's midnight; `closes` passes 24 h when the shift crosses the next."""

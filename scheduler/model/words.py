@@ -1,7 +1,10 @@
 """Times and counts in a shop's words, for the pages, the command and the exports alike."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime
+
+from scheduler.model.order import Order
 
 
 def span(seconds: float) -> str:
@@ -40,6 +43,26 @@ def count(number: int, noun: str) -> str:
     ('1 print', '1,200 orders')
     """
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def order_book(orders: Sequence[Order]) -> str:
+    """
+    >>> order_book([Order(order="A1", seconds=5400, quantity=3)])
+    '1 order, 3 prints, 4.5 hours of printing'
+    """
+    numbers = count(len({order.label for order in orders}), "order")
+    prints = count(sum(order.quantity for order in orders), "print")
+    hours = sum(order.seconds * order.quantity for order in orders) / 3600
+    return f"{numbers}, {prints}, {hours:,.1f} hours of printing"
+
+
+def print_label(order: Order, copy: int) -> str:
+    """
+    >>> print_label(Order(order="A1043", name="Hook", seconds=60, quantity=3), 2)
+    'A1043 Hook, 2 of 3'
+    """
+    title = order.label if order.name in ("", order.label) else f"{order.order} {order.name}"
+    return f"{title}, {copy} of {order.quantity}" if order.quantity > 1 else title
 
 
 def natural_key(text: str) -> list[tuple[int, str]]:
