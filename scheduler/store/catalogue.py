@@ -1,0 +1,74 @@
+"""What the shop has taught the reader: its products' print times, and its sheets' columns."""
+
+import json
+import sqlite3
+from collections.abc import Iterable
+from typing import Any
+
+from scheduler.model import Product
+from scheduler.store.database import ConflictError, Database
+
+_FIELDS = ("name", "seconds", "sku", "material", "grams")
+_SELECT = f"SELECT {', '.join(_FIELDS)} FROM products"
+
+
+class Catalogue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def products(self) -> tuple[Product, ...]:
+        with self._database.reading() as db:
+            return tuple(map(_product, db.execute(f"{_SELECT} ORDER BY name, sku")))
+
+    def learn(self, products: Iterable[Product]) -> None:
+        """Add products, replacing any with the same key."""
+        with self._database.writing() as db:
+            db.executemany(
+                "INSERT OR REPLACE INTO products VALUES (?, ?, ?, ?, ?, ?)", map(_row, products)
+            )
+
+    def edit(self, *, removed: Iterable[Product] = (), added: Iterable[Product] = ()) -> None:
+        """A changed product is removed as it was seen, and added in its new form."""
+        with self._database.writing() as db:
+            for product in removed:
+                if _stored(db, product.key) != product:
+                    raise ConflictError(
+                        f"Someone else has just changed {product.name or product.sku}, so your "
+                        "edit was not saved. Look at it again, then repeat your edit."
+                    )
+                db.execute("DELETE FROM products WHERE key = ?", (product.key,))
+            for product in added:
+                if _stored(db, product.key):
+                    raise ConflictError(
+                        f"{product.sku or product.name} is in the catalogue already. "
+                        "Change that entry instead."
+                    )
+                db.execute("INSERT INTO products VALUES (?, ?, ?, ?, ?, ?)", _row(product))
+
+    def mapping(self, header: str) -> dict[str, Any] | None:
+        """How a sheet with this header was last read."""
+        with self._database.reading() as db:
+            row = db.execute(
+                "SELECT mapping FROM column_mappings WHERE header = ?", (header,)
+            ).fetchone()
+            return json.loads(row[0]) if row else None
+
+    def remember_mapping(self, header: str, mapping: dict[str, Any]) -> None:
+        with self._database.writing() as db:
+            db.execute(
+                "INSERT OR REPLACE INTO column_mappings VALUES (?, ?)",
+                (header, json.dumps(mapping)),
+            )
+
+
+def _stored(db: sqlite3.Connection, key: str) -> Product | None:
+    row = db.execute(f"{_SELECT} WHERE key = ?", (key,)).fetchone()
+    return _product(row) if row else None
+
+
+def _product(row: tuple[Any, ...]) -> Product:
+    return Product(**dict(zip(_FIELDS, row, strict=True)))
+
+
+def _row(product: Product) -> tuple[Any, ...]:
+    return (product.key, *(getattr(product, name) for name in _FIELDS))

@@ -1,0 +1,92 @@
+"""Orders and plans as the plain values that the database holds."""
+
+import json
+import zlib
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from scheduler.model import Clock, Order, Plan, Print, Shop
+from scheduler.model.outlook import Outcome
+from scheduler.model.settings import shop_from_toml, shop_to_toml
+
+ORDER_COLUMNS = (
+    "id, number, name, seconds, quantity, material, due, not_before, priority, needs, printer, "
+    "grams, sku"
+)
+
+
+def order_to_row(order: Order) -> tuple[Any, ...]:
+    return (
+        order.id,
+        order.order,
+        order.name,
+        order.seconds,
+        order.quantity,
+        order.material,
+        order.due and order.due.isoformat(),
+        order.not_before and order.not_before.isoformat(),
+        order.priority,
+        " ".join(order.needs),
+        order.printer,
+        order.grams,
+        order.sku,
+    )
+
+
+def order_from_row(row: Sequence[Any]) -> Order:
+    line_id, number, name, seconds, quantity, material, due, not_before, *rest = row
+    priority, needs, printer, grams, sku = rest
+    return Order(
+        id=line_id,
+        order=number,
+        name=name,
+        seconds=seconds,
+        quantity=quantity,
+        material=material,
+        due=due and datetime.fromisoformat(due),
+        not_before=not_before and datetime.fromisoformat(not_before),
+        priority=priority,
+        needs=needs or (),
+        printer=printer,
+        grams=grams,
+        sku=sku,
+    )
+
+
+def plan_to_bytes(plan: Plan, settings: Shop, first_come: Outcome | None) -> bytes:
+    """`settings` is the shop as it was saved, before running prints made its printers busy."""
+    body = {
+        "orders": [order_to_row(order) for order in plan.orders],
+        "shop": shop_to_toml(plan.shop),
+        "settings": shop_to_toml(settings),
+        "start": plan.clock.moment(0).isoformat(),
+        "prints": plan.prints,
+        "lower_bound": plan.lower_bound,
+        "optimal": plan.optimal,
+        "engine": plan.engine,
+        "runtime": plan.runtime,
+        "notes": plan.notes,
+        "done": sorted(plan.done),
+        "first_come": first_come,
+    }
+    return zlib.compress(json.dumps(body, separators=(",", ":")).encode(), 3)
+
+
+def plan_from_bytes(data: bytes) -> tuple[Plan, Shop, Outcome | None]:
+    body = json.loads(zlib.decompress(data))
+    shop = shop_from_toml(body["shop"])
+    plan = Plan(
+        orders=tuple(map(order_from_row, body["orders"])),
+        shop=shop,
+        start=Clock(datetime.fromisoformat(body["start"]), shop.timezone).moment(0),
+        prints=tuple(Print(*row) for row in body["prints"]),
+        lower_bound=body["lower_bound"],
+        optimal=body["optimal"],
+        engine=body["engine"],
+        runtime=body["runtime"],
+        notes=tuple(body["notes"]),
+        done=frozenset((line_id, copy) for line_id, copy in body["done"]),
+    )
+    first_come = body["first_come"] and Outcome(*body["first_come"])
+    return plan, shop_from_toml(body["settings"]), first_come

@@ -1,0 +1,206 @@
+"""The stored order lines, with undo, and the sample that may stand in for them."""
+
+import sqlite3
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from scheduler.model import InputError, Order, Shop
+from scheduler.model.limits import MAX_PRINTS
+from scheduler.model.settings import shop_to_toml
+from scheduler.store.database import (
+    ConflictError,
+    Database,
+    get_state,
+    renew_revision,
+    set_state,
+)
+from scheduler.store.formats import ORDER_COLUMNS, order_from_row, order_to_row
+from scheduler.store.shop_settings import SAMPLE_SHOP
+
+_REVISION = "orders_revision"
+_CHANGES_KEPT = 20
+_LIVE = "removed_by IS NULL"
+_VALUES = ", ".join("?" for _ in ORDER_COLUMNS.split(","))
+
+
+class OrderChange(NamedTuple):
+    """A change that can be undone. `kind` is add, replace, clear, remove, sample or undo."""
+
+    id: int
+    kind: str
+    added: int
+    removed: int
+
+
+class OrderBook:
+    """Methods that take `seen`, a `revision()`, refuse if the orders have changed since."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._cached: tuple[str, tuple[Order, ...]] = ("", ())
+
+    def snapshot(self) -> tuple[str, tuple[Order, ...]]:
+        """The revision, and the lines of that revision in the order they were added."""
+        with self._database.reading() as db:
+            snapshot, revision = self._cached, _revision(db)
+            if revision != snapshot[0]:
+                rows = db.execute(f"SELECT {ORDER_COLUMNS} FROM orders WHERE {_LIVE} ORDER BY id")
+                self._cached = snapshot = (revision, tuple(map(order_from_row, rows)))
+            return snapshot
+
+    def all(self) -> tuple[Order, ...]:
+        return self.snapshot()[1]
+
+    def revision(self) -> str:
+        with self._database.reading() as db:
+            return _revision(db)
+
+    def has_file(self, digest: str) -> bool:
+        """Whether any line that came from the file with this digest is still in the book."""
+        with self._database.reading() as db:
+            found = db.execute(
+                "SELECT 1 FROM imported_files JOIN orders ON id BETWEEN first_order AND last_order"
+                f" WHERE digest = ? AND {_LIVE} LIMIT 1",
+                (digest,),
+            )
+            return found.fetchone() is not None
+
+    def add(
+        self, orders: Sequence[Order], *, digests: Iterable[str] = (), seen: str | None = None
+    ) -> None:
+        with self._database.writing() as db:
+            _insert(db, _begin_change(db, "add", seen), orders, digests)
+
+    def replace(
+        self, orders: Sequence[Order], *, digests: Iterable[str] = (), seen: str | None = None
+    ) -> None:
+        """Swap every line for `orders`, which may be none. This also ends the sample."""
+        with self._database.writing() as db:
+            change = _begin_change(db, "replace" if orders else "clear", seen)
+            db.execute(f"UPDATE orders SET removed_by = ? WHERE {_LIVE}", (change,))
+            set_state(db, SAMPLE_SHOP, None)
+            _insert(db, change, orders, digests)
+
+    def edit(
+        self,
+        *,
+        changed: Iterable[tuple[Order, Order]] = (),
+        added: Sequence[Order] = (),
+        removed: Sequence[Order] = (),
+    ) -> None:
+        """Apply one edit of the table. `changed` pairs a line as it was seen with its new form."""
+        with self._database.writing() as db:
+            for before, after in changed:
+                _require_unchanged(db, before)
+                db.execute(
+                    f"UPDATE orders SET ({ORDER_COLUMNS}) = ({_VALUES}) WHERE id = ?",
+                    (before.id, *order_to_row(after)[1:], before.id),
+                )
+            if added or removed:
+                change = _begin_change(db, "remove" if removed else "add", None)
+                for order in removed:
+                    _require_unchanged(db, order)
+                    db.execute("UPDATE orders SET removed_by = ? WHERE id = ?", (change, order.id))
+                _insert(db, change, added, ())
+            _require_room(db)
+            renew_revision(db, _REVISION)
+
+    def load_sample(self, orders: Sequence[Order], shop: Shop) -> None:
+        """The sample's settings hide the shop's own until the orders are replaced or cleared."""
+        with self._database.writing() as db:
+            own_lines = db.execute(
+                f"SELECT 1 FROM orders WHERE {_LIVE} AND id NOT BETWEEN ? AND ? LIMIT 1",
+                (get_state(db, "first_sample_order") or 0, get_state(db, "last_sample_order") or 0),
+            )
+            if own_lines.fetchone():
+                raise ConflictError("The sample would hide your orders. Clear them first.")
+            change = _begin_change(db, "sample", None)
+            db.execute(f"UPDATE orders SET removed_by = ? WHERE {_LIVE}", (change,))
+            first, last = _insert(db, change, orders, ())
+            db.execute("DELETE FROM attempts WHERE in_sample")
+            set_state(db, "first_sample_order", first)
+            set_state(db, "last_sample_order", last)
+            set_state(db, SAMPLE_SHOP, shop_to_toml(shop))
+
+    def last_change(self) -> OrderChange | None:
+        with self._database.reading() as db:
+            row = db.execute(
+                "SELECT id, kind,"
+                " (SELECT count(*) FROM orders WHERE added_by = change.id),"
+                " (SELECT count(*) FROM orders WHERE removed_by = change.id)"
+                " FROM order_changes AS change ORDER BY id DESC LIMIT 1"
+            ).fetchone()
+            return OrderChange(*row) if row else None
+
+    def undo(self, change: OrderChange) -> None:
+        """Reverse the last change. The reversal is a change too, so it can be undone in turn."""
+        with self._database.writing() as db:
+            last = db.execute(
+                "SELECT id, sample_shop_before FROM order_changes ORDER BY id DESC LIMIT 1"
+            ).fetchone()
+            if last is None or last[0] != change.id:
+                raise ConflictError("The orders have changed again, so that was not undone.")
+            undo = _begin_change(db, "undo", None)
+            db.execute("UPDATE orders SET removed_by = ? WHERE added_by = ?", (undo, change.id))
+            db.execute(
+                "UPDATE orders SET removed_by = NULL, added_by = ? WHERE removed_by = ?",
+                (undo, change.id),
+            )
+            if change.kind not in ("add", "remove"):
+                set_state(db, SAMPLE_SHOP, last[1])
+            _require_room(db)
+
+
+def _revision(db: sqlite3.Connection) -> str:
+    return get_state(db, _REVISION) or ""
+
+
+def _begin_change(db: sqlite3.Connection, kind: str, seen: str | None) -> int:
+    if seen is not None and seen != _revision(db):
+        raise ConflictError(
+            "The orders changed after this page was drawn, so nothing was saved. "
+            "Look at them again, then repeat your change."
+        )
+    change: int = db.execute(
+        "INSERT INTO order_changes (kind, sample_shop_before) VALUES (?, ?) RETURNING id",
+        (kind, get_state(db, SAMPLE_SHOP)),
+    ).fetchone()[0]
+    db.execute("DELETE FROM orders WHERE removed_by <= ?", (change - _CHANGES_KEPT,))
+    db.execute("DELETE FROM order_changes WHERE id <= ?", (change - _CHANGES_KEPT,))
+    renew_revision(db, _REVISION)
+    return change
+
+
+def _insert(
+    db: sqlite3.Connection, change: int, orders: Sequence[Order], digests: Iterable[str]
+) -> tuple[int, int]:
+    """Returns the first and last of the new lines' ids."""
+    db.executemany(
+        f"INSERT INTO orders ({ORDER_COLUMNS}, added_by) VALUES ({_VALUES}, ?)",
+        ((None, *order_to_row(order)[1:], change) for order in orders),
+    )
+    last = db.execute("SELECT last_insert_rowid()").fetchone()[0]
+    ids = (last - len(orders) + 1, last)
+    db.executemany("INSERT INTO imported_files VALUES (?, ?, ?)", ((d, *ids) for d in digests))
+    _require_room(db)
+    return ids
+
+
+def _require_unchanged(db: sqlite3.Connection, seen: Order) -> None:
+    row = db.execute(
+        f"SELECT {ORDER_COLUMNS} FROM orders WHERE id = ? AND {_LIVE}", (seen.id,)
+    ).fetchone()
+    if row is None or order_from_row(row) != seen:
+        raise ConflictError(
+            f"Someone else has just changed or removed order {seen.label}, so your edit was not "
+            "saved. Look at it again, then repeat your edit."
+        )
+
+
+def _require_room(db: sqlite3.Connection) -> None:
+    prints = db.execute(f"SELECT total(quantity) FROM orders WHERE {_LIVE}").fetchone()[0]
+    if prints > MAX_PRINTS:
+        raise InputError(
+            f"That would make {prints:,.0f} prints, and the limit is {MAX_PRINTS:,}. "
+            "Nothing was changed. Remove finished orders first."
+        )

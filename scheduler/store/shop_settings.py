@@ -1,0 +1,95 @@
+"""The stored shop, held as the text of its shop.toml."""
+
+import sqlite3
+from dataclasses import fields, replace
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from scheduler.model import Printer, Shop
+from scheduler.model.settings import shop_from_toml, shop_to_toml
+from scheduler.store.database import ConflictError, Database, get_state, set_state
+
+OWN_SHOP = "shop"
+SAMPLE_SHOP = "sample_shop"
+FIRST_PRINTER_COUNT = 4
+
+Settings = TypeVar("Settings", Shop, Printer)
+
+_parse = lru_cache(maxsize=4)(shop_from_toml)
+
+
+class ShopSettings:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self) -> Shop:
+        with self._database.reading() as db:
+            return load_shop(db)
+
+    def in_sample(self) -> bool:
+        with self._database.reading() as db:
+            return in_sample(db)
+
+    def edit(self, seen: Shop, wanted: Shop) -> None:
+        """Apply what differs between `seen` and `wanted`, keeping other people's other changes."""
+        with self._database.writing() as db:
+            save_shop(db, _merge(seen, wanted, load_shop(db)))
+
+    def adopt_sample(self) -> None:
+        """Make the sample's settings, as edited, the shop's own."""
+        with self._database.writing() as db:
+            set_state(db, OWN_SHOP, shop_to_toml(load_shop(db)))
+
+
+def in_sample(db: sqlite3.Connection) -> bool:
+    return get_state(db, SAMPLE_SHOP) is not None
+
+
+def load_shop(db: sqlite3.Connection) -> Shop:
+    text = get_state(db, SAMPLE_SHOP) or get_state(db, OWN_SHOP)
+    return _parse(text) if text else Shop.with_printers(FIRST_PRINTER_COUNT)
+
+
+def save_shop(db: sqlite3.Connection, shop: Shop) -> None:
+    set_state(db, SAMPLE_SHOP if in_sample(db) else OWN_SHOP, shop_to_toml(shop))
+
+
+def _merge(seen: Settings, wanted: Settings, stored: Settings) -> Settings:
+    merged: dict[str, Any] = {}
+    for name in (field.name for field in fields(stored)):
+        before, mine, theirs = (getattr(version, name) for version in (seen, wanted, stored))
+        if mine in (before, theirs):
+            continue
+        if theirs == before:
+            merged[name] = mine
+        elif name == "printers" and _names(before) == _names(theirs):
+            merged[name] = _merge_printers(before, mine, theirs)
+        else:
+            raise ConflictError(
+                f"Someone else has just changed the {name.replace('_', ' ')} setting, so your "
+                "change was not saved. Look at it again, then repeat your change."
+            )
+    return replace(stored, **merged)
+
+
+def _merge_printers(
+    seen: tuple[Printer, ...], wanted: tuple[Printer, ...], stored: tuple[Printer, ...]
+) -> tuple[Printer, ...]:
+    versions = {before.name: (before, theirs) for before, theirs in zip(seen, stored, strict=True)}
+    kept = set(_names(wanted))
+    for name, (before, theirs) in versions.items():
+        if name not in kept and before != theirs:
+            raise ConflictError(
+                f"Someone else has just changed {name}, so your change was not saved. "
+                "Look at it again, then repeat your change."
+            )
+    return tuple(
+        _merge(versions[mine.name][0], mine, versions[mine.name][1])
+        if mine.name in versions
+        else mine
+        for mine in wanted
+    )
+
+
+def _names(printers: tuple[Printer, ...]) -> list[str]:
+    return [printer.name for printer in printers]
