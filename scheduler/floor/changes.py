@@ -1,0 +1,64 @@
+"""What the floor would notice if one plan replaced another."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from scheduler.model import Plan
+from scheduler.model.outlook import late_orders
+from scheduler.model.words import print_label
+
+
+class Move(NamedTuple):
+    """`before` is None for a print that the old plan did not have."""
+
+    label: str
+    before: str | None
+    after: str
+    setup_start: datetime
+
+
+class Changes(NamedTuple):
+    """`resequenced` counts prints that keep their printer but now go ahead of an earlier one."""
+
+    moved: list[Move]
+    added: list[Move]
+    resequenced: int
+    newly_late: list[str]
+    no_longer_late: list[str]
+    finish_before: datetime
+    finish_after: datetime
+
+    @property
+    def seconds_later(self) -> float:
+        return self.finish_after.timestamp() - self.finish_before.timestamp()
+
+
+def changes(old: Plan, new: Plan) -> Changes:
+    earlier = {old.key(item): item for item in old.prints}
+    moved: list[Move] = []
+    added: list[Move] = []
+    resequenced = 0
+    next_position: dict[str, int] = {}
+    for item in reversed(new.prints):
+        before = earlier.get(new.key(item))
+        if before and before.printer == item.printer:
+            following = next_position.get(item.printer, before.position)
+            resequenced += before.position > following
+            next_position[item.printer] = min(following, before.position)
+            continue
+        label = print_label(new.orders[item.line], item.copy)
+        at = new.clock.local(item.setup_start)
+        (moved if before else added).append(
+            Move(label, before.printer if before else None, item.printer, at)
+        )
+    was_late, is_late = late_orders(old), late_orders(new)
+    still_planned = {new.orders[item.line].label for item in new.prints}
+    return Changes(
+        sorted(moved, key=lambda move: move.setup_start),
+        sorted(added, key=lambda move: move.setup_start),
+        resequenced,
+        sorted(is_late - was_late),
+        sorted((was_late - is_late) & still_planned),
+        old.clock.moment(old.makespan),
+        new.clock.moment(new.makespan),
+    )
