@@ -1,0 +1,50 @@
+"""A plan's outcome in a shop's words."""
+
+import math
+
+from scheduler.model import Plan
+from scheduler.model.outlook import Outcome
+from scheduler.model.words import count, span, when
+
+
+def moment_words(plan: Plan, second: int) -> str:
+    return when(plan.clock.local(second), plan.clock.local(0))
+
+
+def headline(plan: Plan) -> str:
+    if not plan.prints:
+        return "Nothing is left to print"
+    total = len(plan.prints)
+    subject = f"All {total:,} prints" if total > 1 else "The print is"
+    if plan.done and total > 1:
+        subject = f"The remaining {total:,} prints"
+    return f"{subject} done {moment_words(plan, plan.makespan)}, in {span(plan.makespan)}"
+
+
+def quality(plan: Plan) -> str:
+    """How far from the best possible the plan can be, claiming no more than is proved."""
+    if plan.optimal:
+        less_late = "is less late, and none as punctual " if plan.late_prints else ""
+        return f"Proved optimal: no plan {less_late}finishes sooner."
+    if (gap := plan.makespan - plan.lower_bound) == 0:
+        return "No plan finishes sooner, though one with less lateness may exist."
+    # Rounded up to the unit that is shown, so that "at most" stays true.
+    unit = 1 if gap < 60 else 60 if gap < 99 * 3600 else 3600
+    return f"At most {span(math.ceil(gap / unit) * unit)} longer than the best possible."
+
+
+def punctuality(plan: Plan) -> str:
+    if not any(order.due for order in plan.orders):
+        return ""
+    if not plan.late_prints:
+        return "Every print is on time."
+    return f"{count(plan.late_prints, 'print')} will be late."
+
+
+def against_first_come(plan: Plan, first_come: Outcome) -> str:
+    saved = first_come.makespan - plan.makespan
+    finish = f"{span(abs(saved))} {'sooner' if saved > 0 else 'later'}" if saved else "no sooner"
+    late = ""
+    if plan.late_prints != first_come.late_prints:
+        late = f"; {plan.late_prints:,} late instead of {first_come.late_prints:,}"
+    return f"Done {finish} than first come, first served{late}."

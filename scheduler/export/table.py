@@ -1,0 +1,71 @@
+"""The plan as rows, and rows as CSV."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+
+from scheduler.model import Plan
+
+Cell = str | int | float | datetime | None
+
+PLAN_COLUMNS = (
+    "printer",
+    "position",
+    "order",
+    "copy",
+    "name",
+    "material",
+    "setup_start",
+    "start",
+    "end",
+    "ready",
+    "due",
+    "late_minutes",
+    "duration_minutes",
+)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def plan_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
+    """A row a print, under `PLAN_COLUMNS`, in the shop's local time."""
+    local = plan.clock.local
+    dues = [plan.clock.wall(order.due) if order.due else None for order in plan.orders]
+    for item in plan.prints:
+        order = plan.orders[item.line]
+        yield (
+            item.printer,
+            item.position,
+            order.order,
+            item.copy,
+            order.name,
+            order.material,
+            local(item.setup_start),
+            local(item.start),
+            local(item.end),
+            local(item.ready),
+            dues[item.line],
+            _minutes(item.late),
+            _minutes(item.end - item.start),
+        )
+
+
+def _minutes(seconds: int) -> int | float:
+    return round(seconds / 60, 2) if seconds % 60 else seconds // 60
+
+
+def plan_csv(plan: Plan) -> bytes:
+    return csv_bytes(PLAN_COLUMNS, plan_rows(plan))
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """UTF-8 with a BOM, for Excel. Text that a spreadsheet would run gets a leading apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, header))
+    writer.writerows(map(_inert, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _inert(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
