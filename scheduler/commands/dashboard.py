@@ -1,0 +1,73 @@
+"""`printplan`: serve the dashboard."""
+
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from argparse import Namespace
+from contextlib import suppress
+
+from scheduler import network
+from scheduler.model import InputError
+from scheduler.store import Store, data_folder
+from scheduler.store.database import DATA_VARIABLE
+from scheduler.ui.launch import serve
+
+FIRST_PORT, PORTS_TRIED = 8501, 100
+
+
+def run(options: Namespace) -> None:
+    network.require_password_beyond_loopback(options.host)
+    port = _free_port(options.host, options.port)
+    folder = data_folder(options.data)
+    Store(folder)
+    os.environ[DATA_VARIABLE] = str(folder)
+
+    host = socket.gethostname() if options.host in ("0.0.0.0", "::") else options.host
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    print(
+        f"printplan is at {url}\nYour work is saved in {folder}\nPress Ctrl-C to stop.", flush=True
+    )
+    flags = {
+        "server.address": options.host,
+        "server.port": port,
+        # The guard checks the Host header, and lets any through once there is a password.
+        "server.allowedHosts": "*",
+        # Streamlit's welcome asks an outside service for this computer's address.
+        "logger.hideWelcomeMessage": "true",
+        "server.headless": "true",
+    }
+    if not options.no_browser and _has_desktop():
+        threading.Thread(target=_open_when_up, args=(host, port, url), daemon=True).start()
+    serve([f"--{name}={value}" for name, value in flags.items()])
+
+
+def _has_desktop() -> bool:
+    # Without one, `webbrowser` would start a text browser in this terminal.
+    return sys.platform != "linux" or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())
+
+
+def _open_when_up(host: str, port: int, url: str) -> None:
+    for _ in range(300):
+        time.sleep(0.1)
+        with suppress(OSError), socket.create_connection((host, port), timeout=1):
+            webbrowser.open(url)
+            return
+
+
+def _free_port(host: str, chosen: int | None) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    cause = ""
+    for port in [chosen] if chosen else range(FIRST_PORT, FIRST_PORT + PORTS_TRIED):
+        try:
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            cause = str(error.strerror).partition(" (")[0]
+        else:
+            return port
+    raise InputError(
+        f"Cannot listen on {host}, port {chosen or FIRST_PORT} ({cause}). "
+        "Choose another --port or --host."
+    )

@@ -1,0 +1,83 @@
+"""The files that commands read and write."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from scheduler.intake import Reading, read_catalogue, read_orders
+from scheduler.model import InputError
+from scheduler.model.words import count
+from scheduler.store import Store, data_folder
+from scheduler.store.database import FILE_NAME
+
+
+def existing_store(options: Namespace) -> Store:
+    folder = data_folder(options.data)
+    if not (folder / FILE_NAME).exists():
+        raise InputError(f"Nothing has been saved in {folder}. Name the right folder with --data.")
+    return Store(folder)
+
+
+def requested_store(options: Namespace) -> Store | None:
+    """The dashboard's saved work, but only when the command was told to use it."""
+    if options.stored or options.data:
+        return existing_store(options)
+    if not options.files:
+        raise InputError("Name at least one order file, or use the dashboard's with --stored.")
+    return None
+
+
+def read_files(options: Namespace, store: Store | None) -> Reading:
+    if not options.files:
+        return Reading((), ())
+    products = store.catalogue.products() if store else ()
+    if options.catalogue:
+        products += read_catalogue(*options.catalogue, unit=options.unit)
+    reading = read_orders(
+        *options.files,
+        unit=options.unit,
+        dates=options.dates,
+        skip_bad_rows=options.skip_bad_rows,
+        catalogue=products,
+    )
+    for note in reading.notes:
+        print(f"Note: {printable(note)}", file=sys.stderr)
+    if reading.problems:
+        print(f"Skipped, with {count(len(reading.problems), 'problem')}:", file=sys.stderr)
+    for problem in reading.problems:
+        print(f"  {printable(str(problem))}", file=sys.stderr)
+    return reading
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def require_writable(path: Path, inputs: list[str]) -> None:
+    """Checked before a search, so that its result is not lost."""
+    if not path.parent.is_dir() or path.is_dir() or not os.access(path.parent, os.W_OK):
+        raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+    if path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
+        raise InputError(
+            f"{path} is one of the inputs and would be overwritten. Name another file."
+        )
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Either the new file is complete, or the old one is still there."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)
+            return
+        with partial.open("wb") as file:
+            file.write(data)
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}). Close it if it is open elsewhere."
+        ) from None

@@ -1,0 +1,67 @@
+"""`printplan orders`: show what was read, and the problems."""
+
+import json
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from scheduler.commands.files import printable, read_files, requested_store
+from scheduler.intake import OrderFileError, Reading
+from scheduler.model import Order
+from scheduler.model.words import order_book, span
+
+_ORDER_FIELDS = ("order", "name", "seconds", "quantity", "material", "priority", "needs")
+_EXTRA_FIELDS = ("printer", "grams", "sku")
+_PROBLEM_FIELDS = ("file", "row", "column", "value", "message")
+
+
+def run(options: Namespace) -> None:
+    store = requested_store(options)
+    stored = store.orders.all() if store else ()
+    try:
+        reading = read_files(options, store)
+    except OrderFileError as error:
+        _show(stored, error.reading, options.json)
+        raise
+    _show(stored, reading, options.json)
+
+
+def _show(stored: Sequence[Order], reading: Reading, as_json: bool) -> None:
+    orders = [*stored, *reading.orders]
+    if as_json:
+        problems = [{key: getattr(p, key) for key in _PROBLEM_FIELDS} for p in reading.problems]
+        shown = {"orders": [_as_json(o) for o in orders], "problems": problems}
+        print(json.dumps({**shown, "notes": reading.notes}))
+    elif orders or not reading.problems:
+        _print_table(orders)
+
+
+def _as_json(order: Order) -> dict[str, Any]:
+    return {
+        **{key: getattr(order, key) for key in _ORDER_FIELDS},
+        "due": order.due and order.due.isoformat(),
+        "not_before": order.not_before and order.not_before.isoformat(),
+        **{key: getattr(order, key) for key in _EXTRA_FIELDS},
+    }
+
+
+def _print_table(orders: Sequence[Order]) -> None:
+    rows = [("Order", "Name", "Time", "Copies", "Material", "Due", "Priority")]
+    rows += [
+        (
+            printable(order.order),
+            printable(order.name),
+            span(order.seconds),
+            str(order.quantity),
+            printable(order.material),
+            f"{order.due:%Y-%m-%d %H:%M}" if order.due else "",
+            order.priority,
+        )
+        for order in orders
+    ]
+    widths = [min(40, max(map(len, column))) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )
+    print(f"\n{order_book(orders)}")

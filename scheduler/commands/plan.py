@@ -1,0 +1,144 @@
+"""`printplan plan`: plan order files, and write the result."""
+
+import json
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from scheduler.commands.files import read_files, requested_store, require_writable, write_whole
+from scheduler.export import formats, summary
+from scheduler.floor.situation import situation
+from scheduler.intake.shop_file import read_shop
+from scheduler.model import InputError, Plan, Shop
+from scheduler.model.words import span
+from scheduler.search.control import Control
+from scheduler.store import Store
+
+_PROGRESS_SECONDS = 0.5
+
+
+def run(options: Namespace) -> None:
+    outputs = _outputs(options)
+    store = requested_store(options)
+    shop = _shop(options, store)
+    orders = (*(store.orders.all() if store else ()), *read_files(options, store))
+    present = situation(orders, shop, store.attempts.all() if store else (), datetime.now(UTC))
+
+    control = Control()
+    with _stopping_on_ctrl_c(control), _showing_progress(control):
+        from scheduler import planning
+
+        plan = planning.plan(
+            orders,
+            present.shop,
+            start=options.start,
+            engine=options.engine,
+            time_limit=options.time_limit,
+            seed=options.seed,
+            done=present.done,
+            control=control,
+        )
+    if control.stopped:
+        print("Stopped early. This is the best plan found so far.", file=sys.stderr)
+    for path, file_format in outputs:
+        write_whole(path, file_format.write(plan))
+    print(json.dumps(_as_json(plan)) if options.json else _as_text(plan, [p for p, _ in outputs]))
+
+
+def _outputs(options: Namespace) -> list[tuple[Path, formats.Format]]:
+    outputs = []
+    for path in options.out:
+        if (file_format := formats.BY_SUFFIX.get(path.suffix.lower() or ".csv")) is None:
+            raise InputError(f"{path}: end the name with one of {', '.join(formats.BY_SUFFIX)}.")
+        outputs.append((path, file_format))
+    if options.run_sheets:
+        outputs.append((options.run_sheets, formats.RUN_SHEETS))
+    for path, _ in outputs:
+        require_writable(path, [*options.files, *options.catalogue, *filter(None, [options.shop])])
+    return outputs
+
+
+def _shop(options: Namespace, store: Store | None) -> Shop:
+    if options.shop:
+        return read_shop(options.shop)
+    if options.printers is not None:
+        return Shop.with_printers(options.printers)
+    if store:
+        return store.shop.get()
+    raise InputError("Say how many printers there are with --printers N, or give --shop shop.toml.")
+
+
+@contextmanager
+def _stopping_on_ctrl_c(control: Control) -> Iterator[None]:
+    """The first Ctrl-C ends the search and keeps its best plan; a second ends the command."""
+
+    def stop(*_: object) -> None:
+        control.stop()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def _showing_progress(control: Control) -> Iterator[None]:
+    finished = threading.Event()
+
+    def show() -> None:
+        line = ""
+        while not finished.wait(_PROGRESS_SECONDS):
+            width, line = len(line), "Getting ready (the first run compiles the planner)…"
+            if now := control.latest:
+                line = (
+                    f"{now.fraction:4.0%}  best {span(now.best)}, no less than "
+                    f"{span(now.lower_bound)}, T {now.temperature:.3g}. Ctrl-C keeps the best."
+                )
+            print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
+        print(f"\r{'':{len(line)}}\r", end="", file=sys.stderr, flush=True)
+
+    if not sys.stderr.isatty():
+        yield
+        return
+    ticker = threading.Thread(target=show, daemon=True)
+    ticker.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        ticker.join()
+
+
+def _as_json(plan: Plan) -> dict[str, Any]:
+    return {
+        "prints": len(plan.prints),
+        "printers": len(plan.shop.printers),
+        "start": plan.clock.local(0).isoformat(),
+        "finish": plan.clock.local(plan.makespan).isoformat(),
+        "timezone": plan.shop.timezone,
+        "makespan_seconds": plan.makespan,
+        "lower_bound_seconds": plan.lower_bound,
+        "optimal": plan.optimal,
+        "late_prints": plan.late_prints,
+        "weighted_late_seconds": plan.score.weighted_lateness,
+        "material_changes": plan.score.material_changes,
+        "engine": plan.engine,
+        "runtime_seconds": round(plan.runtime, 4),
+        "notes": plan.notes,
+    }
+
+
+def _as_text(plan: Plan, written: list[Path]) -> str:
+    lines = [f"{summary.headline(plan)}."]
+    if plan.prints:
+        lines += [summary.quality(plan), summary.punctuality(plan), *plan.notes]
+    lines += [f"Wrote {path}" for path in written] or ["Add --out plan.csv for the assignments."]
+    return "\n".join(filter(None, lines))
