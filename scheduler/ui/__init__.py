@@ -1,0 +1,1 @@
+"""The dashboard: its server, background runs, and the parts that pages are drawn from."""

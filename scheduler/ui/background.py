@@ -1,0 +1,118 @@
+"""The one search that may run at a time, on a thread that never touches Streamlit."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from scheduler.model import InputError
+from scheduler.search.control import Control
+
+_log = logging.getLogger(__name__)
+
+
+class Run:
+    """A job in the background. Its work publishes results as they come, and pages poll them.
+
+    `kind` names the question, so that each page finds its own latest run.
+    """
+
+    def __init__(self, kind: str, title: str, control: Control) -> None:
+        self.kind = kind
+        self.title = title
+        self.control = control
+        self.result: Any = None
+        self.error: str | None = None
+        self.waiting_for_compiler = True
+        self.finished = threading.Event()
+        self._fraction: float | None = None
+
+    def publish(self, result: Any, fraction: float | None = None) -> None:
+        """`result` must not be changed afterwards, as pages read it from other threads."""
+        self.result, self._fraction = result, fraction
+
+    @property
+    def running(self) -> bool:
+        return not self.finished.is_set()
+
+    @property
+    def fraction(self) -> float:
+        if self._fraction is not None:
+            return min(1.0, self._fraction)
+        return self.control.latest.fraction if self.control.latest else 0.0
+
+
+class Runner:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._compiler: threading.Thread | None = None
+        self._latest: dict[str, Run] = {}
+        self._newest: Run | None = None
+
+    def warm_up(self) -> threading.Thread:
+        """Start compiling the kernels, or loading them from the cache, unless that has begun."""
+        with self._lock:
+            if self._compiler is None:
+                self._compiler = threading.Thread(target=_compile, name="compiler", daemon=True)
+                self._compiler.start()
+            return self._compiler
+
+    @property
+    def active(self) -> Run | None:
+        run = self._newest
+        return run if run and run.running else None
+
+    def latest(self, kind: str) -> Run | None:
+        return self._latest.get(kind)
+
+    def forget(self) -> None:
+        """Drop finished runs, whose results describe data that is gone."""
+        with self._lock:
+            self._latest = {kind: run for kind, run in self._latest.items() if run.running}
+
+    def start(
+        self, kind: str, title: str, work: Callable[[Run], None], control: Control | None = None
+    ) -> Run:
+        compiler = self.warm_up()
+        with self._lock:
+            if active := self.active:
+                raise InputError(f"Another search is running: {active.title}. Wait, or stop it.")
+            run = self._newest = self._latest[kind] = Run(kind, title, control or Control())
+        threading.Thread(target=_do, args=(run, work, compiler), name="search", daemon=True).start()
+        return run
+
+    def stop_and_wait(self, seconds: float = 10) -> None:
+        if run := self.active:
+            run.control.stop()
+            run.finished.wait(seconds)
+
+
+def _compile() -> None:
+    from scheduler import planning
+
+    planning.warm_up()
+
+
+def _do(run: Run, work: Callable[[Run], None], compiler: threading.Thread) -> None:
+    try:
+        while compiler.is_alive():
+            if run.control.stopped:
+                raise InputError("Stopped before the search began, so there is no new result.")
+            compiler.join(0.05)
+        run.waiting_for_compiler = False
+        run.control.restart_clock()
+        work(run)
+    except InputError as error:
+        run.error = str(error)
+    except Exception as error:
+        _log.exception("The search failed")
+        run.error = (
+            f"The search failed ({type(error).__name__}: {error}). "
+            "Your orders and earlier plans are safe. Try again, or try another engine."
+        )
+    finally:
+        run.finished.set()
+
+
+# One for the whole server, so that a reload or a second browser finds the same run.
+RUNNER = Runner()

@@ -1,0 +1,14 @@
+"""Runs `streamlit run app.py` inside this process."""
+
+from contextlib import suppress
+
+from scheduler.paths import APP_ROOT
+
+
+def serve(flags: list[str]) -> None:
+    """Returns when the server has been stopped; Ctrl-C is the ordinary way to do that."""
+    from click import Abort
+    from streamlit.web.cli import main
+
+    with suppress(Abort, KeyboardInterrupt):
+        main(["run", str(APP_ROOT / "app.py"), *flags], "streamlit", standalone_mode=False)

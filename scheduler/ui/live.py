@@ -1,0 +1,70 @@
+"""Keeps a page in step with the background run and with other people's changes."""
+
+import time
+from collections.abc import Callable
+
+import streamlit as st
+
+from scheduler.ui.background import RUNNER, Run
+from scheduler.ui.widgets import as_text
+from scheduler.ui.workspace import workspace
+
+TICK_SECONDS = 0.4
+HEARTBEAT_SECONDS = 2
+_QUICK_RUN_SECONDS = 0.3
+
+
+def follow_changes(*, redraw_every: float | None = None) -> None:
+    """Redraw when anyone changes the data or starts a search. Call it before reading either."""
+    drawn, drawn_at = _state(), time.monotonic()
+
+    @st.fragment(run_every=HEARTBEAT_SECONDS)
+    def heartbeat() -> None:
+        aged = redraw_every is not None and time.monotonic() - drawn_at > redraw_every
+        if aged or _state() != drawn:
+            st.rerun()
+
+    heartbeat()
+
+
+def _state() -> tuple[str | None, int]:
+    return workspace().store.database.revision(), id(RUNNER.active)
+
+
+def await_quick(run: Run) -> None:
+    """Most searches end at once; waiting a moment saves flashing a progress bar."""
+    run.finished.wait(_QUICK_RUN_SECONDS)
+
+
+def show_running(run: Run, details: Callable[[Run], None] | None = None) -> None:
+    """Progress, Stop and `details`, ticking until the run ends; then the page is redrawn."""
+
+    def stop() -> None:
+        run.control.stop()
+        await_quick(run)
+
+    @st.fragment(run_every=TICK_SECONDS)
+    def ticking() -> None:
+        if not run.running:
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.progress(run.fraction, as_text(_status(run)))
+            st.button("Stop", icon=":material/stop:", on_click=stop, key="stop_run")
+        if details:
+            details(run)
+
+    ticking()
+
+
+def _status(run: Run) -> str:
+    if run.waiting_for_compiler:
+        return "Getting the planner ready. The first launch takes about half a minute."
+    if run.control.stopped:
+        return "Stopping…"
+    slowed = " at Watch pace: the real search, slowed down" if run.control.watch else ""
+    return f"{run.title}{slowed}…"
+
+
+def show_error(run: Run | None) -> None:
+    if run and run.error:
+        st.error(as_text(run.error), icon=":material/error:")

@@ -1,0 +1,58 @@
+"""Getting into and out of the sample."""
+
+import streamlit as st
+
+from scheduler.sample import plain_sample, shop_sample
+from scheduler.store import Store
+from scheduler.ui.background import RUNNER
+from scheduler.ui.planner import start_planning
+from scheduler.ui.widgets import telling_errors
+from scheduler.ui.workspace import now
+
+
+@telling_errors()
+def _try_sample(store: Store, plain: bool) -> None:
+    if store.shop.in_sample():
+        RUNNER.stop_and_wait()
+    store.orders.load_sample(*(plain_sample() if plain else shop_sample(now())))
+    RUNNER.forget()
+    start_planning()
+
+
+def show_sample_buttons(store: Store) -> None:
+    st.button(
+        "Try a sample",
+        type="primary",
+        icon=":material/play_arrow:",
+        on_click=_try_sample,
+        args=(store, False),
+    )
+    st.button(
+        "Try the plain case",
+        help="Identical printers, staffed round the clock, with no due dates.",
+        on_click=_try_sample,
+        args=(store, True),
+    )
+
+
+def show_sample_banner(store: Store) -> None:
+    @telling_errors()
+    def leave(seen: str) -> None:
+        RUNNER.stop_and_wait()
+        store.orders.replace((), seen=seen)
+        RUNNER.forget()
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not store.shop.in_sample():
+            return
+        is_plain = store.shop.get().calendar.always_staffed
+        st.badge("Sample shop", icon=":material/info:", color="orange")
+        st.button(
+            "Leave the sample", type="tertiary", on_click=leave, args=(store.orders.revision(),)
+        )
+        st.button(
+            "Switch to a real week" if is_plain else "Switch to the plain case",
+            type="tertiary",
+            on_click=_try_sample,
+            args=(store, not is_plain),
+        )

@@ -1,0 +1,34 @@
+"""What surrounds the pages: the guard in front of them, and the server's start and end."""
+
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import streamlit as st
+from starlette.middleware import Middleware
+
+from scheduler.model import InputError
+from scheduler.network import require_password_beyond_loopback
+from scheduler.ui.background import RUNNER
+from scheduler.ui.guard import Guard
+
+# In a folder of its own, because Streamlit puts the script's folder first on sys.path.
+SHELL = Path(__file__).parent / "shell" / "main.py"
+MIDDLEWARE = [Middleware(Guard)]
+
+
+def refuse_unguarded_address() -> None:
+    try:
+        require_password_beyond_loopback(st.get_option("server.address"))
+    except InputError as error:
+        print(f"printplan: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+@asynccontextmanager
+async def lifespan(_app: st.App) -> AsyncIterator[None]:
+    RUNNER.warm_up()
+    yield
+    # A search that is cut short by shutdown still saves its best plan.
+    RUNNER.stop_and_wait()

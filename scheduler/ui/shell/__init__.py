@@ -1,0 +1,1 @@
+"""Holds the shell script alone, as Streamlit puts its folder first on `sys.path`."""

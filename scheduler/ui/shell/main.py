@@ -1,0 +1,40 @@
+"""The script that Streamlit runs for every page: the menu, messages, then the page itself."""
+
+import streamlit as st
+
+from scheduler.paths import DATA, PAGES
+from scheduler.store import StoreError
+from scheduler.ui.backup_panel import show_unusable_store
+from scheduler.ui.sample_panel import show_sample_banner
+from scheduler.ui.widgets import show_messages
+from scheduler.ui.workspace import workspace
+
+MENU = (
+    ("plan", "Plan", "view_timeline"),
+    ("orders", "Orders", "list_alt"),
+    ("shop", "Shop", "storefront"),
+    ("floor", "Floor", "checklist"),
+)
+
+st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
+st.html("<style>[data-testid=stMainBlockContainer] { padding-top: 3.5rem }</style>")
+page = st.navigation(
+    [
+        st.Page(
+            PAGES / f"{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=name.replace("_", "-"),
+            default=name == "plan",
+        )
+        for name, title, icon in MENU
+    ],
+    position="top",
+)
+st.set_page_config(page_title=f"{page.title} · printplan")
+show_messages()
+try:
+    show_sample_banner(workspace().store)
+    page.run()
+except StoreError as error:
+    show_unusable_store(error)

@@ -1,0 +1,72 @@
+"""Small parts that every page uses."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from scheduler.model import InputError
+from scheduler.paths import PAGES
+
+_MESSAGES = "messages_to_show"
+_WORD_JOINER = "\u2060"
+
+
+def as_text(text: str) -> str:
+    """Make users' text safe wherever Streamlit renders Markdown: labels, alerts and toasts."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Links, emoji, icons and arrows are found after escapes are undone, so those patterns are
+    # broken up with a character that shows as nothing.
+    pattern = r"(\\:(?=[A-Za-z]|\\[/+-]|\d+\\:\W|\d+\\:$)|\\@|www(?=\\\.)|\\[-<>](?=\\[->=]))"
+    return re.sub(pattern, rf"\1{_WORD_JOINER}", escaped, flags=re.IGNORECASE)
+
+
+def tell(message: str, *, problem: bool = False) -> None:
+    """Show plain text on the next draw of the page. Callbacks cannot draw in place."""
+    st.session_state.setdefault(_MESSAGES, []).append((message, problem))
+
+
+def show_messages() -> None:
+    # Always one container, so that what follows keeps its place and is not redrawn.
+    with st.container():
+        for message, problem in st.session_state.pop(_MESSAGES, []):
+            if problem:
+                st.error(as_text(message), icon=":material/error:")
+            else:
+                st.toast(as_text(message))
+
+
+@contextmanager
+def telling_errors() -> Iterator[None]:
+    """Turn bad input or a conflict into a message. Also decorates a callback."""
+    try:
+        yield
+    except InputError as error:
+        tell(str(error), problem=True)
+
+
+def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
+    """Keyword arguments that tie a widget to a value that all browsers share.
+
+    The widget is seeded on every draw and writes back only when it is changed, so a second tab
+    never overwrites the first. `save` is the one from the draw that the person was looking at.
+    """
+
+    @telling_errors()
+    def on_change() -> None:
+        save(st.session_state[key])
+
+    # Only when it differs, or a redraw would wipe what is half typed.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": on_change}
+
+
+def link_to(page: str, label: str) -> None:
+    st.page_link(PAGES / f"{page}.py", label=label, icon=":material/arrow_forward:")
+
+
+def time_column() -> Any:
+    return st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")

@@ -1,0 +1,51 @@
+"""A real dashboard on loopback, and a real browser to open it with."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+BROWSER_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def find_browser():
+    names = (os.environ.get("PRINTPLAN_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, (shutil.which(name) for name in names if name)), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Dashboard:
+    def __init__(self, folder, environment=None, command=(sys.executable, "-m", "scheduler")):
+        self.folder, self.port, self.command = folder, free_port(), command
+        self.environment = {**os.environ, "PRINTPLAN_PASSWORD": "", **(environment or {})}
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.process = None
+
+    def start(self):
+        flags = ["--port", str(self.port), "--data", str(self.folder), "--no-browser"]
+        self.process = subprocess.Popen(
+            [*self.command, *flags], env=self.environment, cwd=self.folder.parent
+        )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(1200):
+            assert self.process.poll() is None, "the dashboard exited as it started"
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return self
+        raise TimeoutError("the dashboard did not start")
+
+    def stop(self, how=signal.SIGKILL):
+        if self.process.poll() is None:
+            self.process.send_signal(how)
+        return self.process.wait(30)
