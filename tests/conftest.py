@@ -15,3 +15,16 @@ def samples():
     if not folder:
         pytest.skip("PRINTPLAN_SAMPLES does not name the folder of public sample data")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def own_data_folder(tmp_path, monkeypatch):
+    """No test may touch the saved work of whoever runs it."""
+    monkeypatch.setenv("PRINTPLAN_DATA", str(tmp_path / "data"))
+
+
+@pytest.fixture
+def store(tmp_path):
+    from scheduler.store import Store
+
+    return Store(tmp_path / "data")

@@ -6,8 +6,6 @@ from datetime import datetime
 from itertools import groupby
 
 from xlsxwriter import Workbook
-from xlsxwriter.format import Format
-from xlsxwriter.worksheet import Worksheet
 
 from scheduler.export.table import PLAN_COLUMNS, Cell, plan_rows
 from scheduler.model import Plan
@@ -68,7 +66,7 @@ def _add_sheet(
                 sheet.write_datetime(row_number, column, cell, as_date)
                 widths[column] = _DATE_WIDTH
             elif isinstance(cell, str):
-                _write_text(sheet, row_number, column, cell, as_text)
+                sheet.write_string(row_number, column, cell, as_text)
                 widths[column] = max(widths[column], min(len(cell) + 1, _WIDEST))
             elif cell is not None:
                 sheet.write_number(row_number, column, cell)
@@ -76,11 +74,3 @@ def _add_sheet(
         sheet.set_column(column, column, width)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, row_number, len(header) - 1)
-
-
-def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes such a string for its own markup and writes it unescaped.
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-    elif text:
-        sheet.write_string(row, column, text, style)

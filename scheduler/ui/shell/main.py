@@ -17,7 +17,7 @@ MENU = (
 )
 
 st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
-st.html("<style>[data-testid=stMainBlockContainer] { padding-top: 3.5rem }</style>")
+st.html("<style>[data-testid=stMainBlockContainer] { padding-top: 4.25rem }</style>")
 page = st.navigation(
     [
         st.Page(

@@ -1,0 +1,94 @@
+import csv
+import io
+from datetime import datetime
+
+import openpyxl
+import pytest
+from icalendar import Calendar
+
+from scheduler.export import formats, summary
+from scheduler.model.outlook import Outcome, filament_needed, order_outlooks
+from tests.builders import HOUR, MONDAY, OFFICE, after, order, placed, shop
+
+NAMES = ["=1+1", "<b>x</b>", "<r>x</r>"]
+PLAN = placed(
+    [
+        order("0071", 9, name=NAMES[0], material="PLA", due=datetime(2027, 3, 1, 17), grams=10),
+        order("0072", 1.5, name=NAMES[1], material="pla", grams=5, due=after(30)),
+        order("0073", name=NAMES[2], material="PETG"),
+    ],
+    shop(calendar=OFFICE, changeover_minutes=6, timezone="Europe/Berlin"),
+    (0, 1, 0, 0),
+    (1, 1, 1, 0),
+    (2, 1, 1, 2),
+    lower_bound=9 * HOUR + 130,
+)
+
+
+def test_the_csv_has_the_fixed_columns_local_times_and_no_formulas():
+    data = formats.CSV.write(PLAN)
+    assert data.startswith(b"\xef\xbb\xbfprinter,")
+    header, first, *rest = csv.reader(io.StringIO(data.decode("utf-8-sig")))
+    assert dict(zip(header, first, strict=True)) == {
+        "printer": "P01",
+        "position": "1",
+        "order": "0071",
+        "copy": "1",
+        "name": "'=1+1",
+        "material": "PLA",
+        "setup_start": "2027-03-01 10:00:00",
+        "start": "2027-03-01 10:06:00",
+        "end": "2027-03-01 19:06:00",
+        "ready": "2027-03-02 09:00:00",
+        "due": "2027-03-01 17:00:00",
+        "late_minutes": "960",
+        "duration_minutes": "540",
+    }
+    assert [row[4] for row in rest] == NAMES[1:]
+
+
+def test_the_workbook_has_real_dates_and_text_that_stays_text():
+    book = openpyxl.load_workbook(io.BytesIO(formats.WORKBOOK.write(PLAN)))
+    assert book.sheetnames == ["Assignments", "Orders", "Printers"]
+    rows = list(book["Assignments"].iter_rows(min_row=2))
+    assert [(row[4].value, row[4].data_type) for row in rows] == [(name, "s") for name in NAMES]
+    assert (rows[0][2].value, rows[0][8].value) == ("0071", datetime(2027, 3, 1, 19, 6))
+    assert [cell.value for cell in book["Printers"][3][:4]] == ["P02", 2, 2.5, 1]
+
+
+def test_run_sheets_have_a_page_a_printer_and_escape_names():
+    page = formats.RUN_SHEETS.write(PLAN).decode()
+    assert page.count("<section>") == 2
+    assert "clear the bed, load PETG, start 0073 &lt;r&gt;x&lt;/r&gt;" in page
+
+
+def test_the_calendar_has_each_set_up_and_each_last_collection():
+    events = Calendar.from_ical(formats.CALENDAR.write(PLAN)).events
+    assert len({event["uid"] for event in events}) == 5
+    assert (events[0]["summary"], events[0].start) == ("P01: load PLA, start 0071 =1+1", MONDAY)
+    assert (events[3]["summary"], events[3].start) == ("P01: collect 0071 =1+1", after(23))
+
+
+def test_the_gantt_file_carries_its_own_library():
+    page = formats.GANTT.write(PLAN).decode()
+    assert "<script src=" not in page.replace('charset="utf-8" ', "")
+    assert "plotly.js v" in page
+
+
+@pytest.mark.parametrize("file_format", [*formats.BY_SUFFIX.values(), formats.RUN_SHEETS])
+def test_an_empty_plan_can_be_written(file_format):
+    assert file_format.write(placed([], shop()))
+
+
+def test_the_summary_rounds_the_gap_up_so_that_at_most_stays_true():
+    assert summary.headline(PLAN) == "All 3 prints done Mon 19:06, in 9 h 6 min"
+    assert summary.quality(PLAN) == "At most 4 min longer than the best possible."
+    assert summary.against_first_come(PLAN, Outcome(PLAN.makespan + 22 * HOUR, 9)) == (
+        "Done 22 h sooner than first come, first served; 1 late instead of 9."
+    )
+
+
+def test_late_orders_lead_and_filament_is_summed_whatever_its_case():
+    slacks = [(outlook.order, outlook.slack) for outlook in order_outlooks(PLAN)]
+    assert slacks == [("0071", -16 * HOUR), ("0072", 28.4 * HOUR), ("0073", None)]
+    assert filament_needed(PLAN) == [("PLA", 15, 0), ("PETG", 0, 1)]

@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import pytest
+
+from scheduler.floor.board import board
+from scheduler.floor.changes import changes
+from scheduler.floor.drift import drift
+from scheduler.floor.situation import changed_inputs, situation
+from tests.builders import MONDAY, after, order, placed, shop
+
+
+@pytest.fixture
+def plan(store):
+    store.shop.edit(store.shop.get(), shop())
+    store.orders.add([order("A", 2, quantity=2, material="PETG"), order("B", 3, due=after(4))])
+    return placed(store.orders.all(), shop(), (0, 1, 0, 0), (0, 2, 0, 2), (1, 1, 1, 0.1))
+
+
+def day(store, plan, hours):
+    return board(plan, store.orders.all(), store.shop.get(), store.attempts.all(), after(hours))
+
+
+def findings(store, plan, hours):
+    return drift(day(store, plan, hours), store.orders.all(), store.attempts.all(), MONDAY)
+
+
+def start_both(store):
+    store.attempts.start((1, 1), "P01", MONDAY)
+    store.attempts.start((2, 1), "P02", after(0.1))
+
+
+def test_tasks_come_in_time_order_and_say_what_to_do(store, plan):
+    assert [task.words for task in day(store, plan, 0).tasks()] == [
+        "load PETG, start A, 1 of 2",
+        "start B",
+        "clear the bed, start A, 2 of 2",
+    ]
+
+
+def test_following_the_plan_is_neither_drift_nor_a_change_of_inputs(store, plan):
+    start_both(store)
+    assert findings(store, plan, 1) == []
+    now = (store.orders.all(), store.shop.get(), store.attempts.all())
+    assert changed_inputs(plan, shop(), *now) == []
+    assert changed_inputs(plan, shop(3), *now) == ["the shop's settings"]
+    assert changed_inputs(plan, shop(), now[0][:1], *now[1:]) == ["the orders"]
+
+
+def test_a_failed_copy_goes_back_to_the_front_of_its_queue(store, plan):
+    start_both(store)
+    store.attempts.finish(store.attempts.all()[0], "failed", after(1))
+    first = day(store, plan, 1).in_time_order()[0].queue[0]
+    assert (first.key, first.is_retry) == ((1, 1), True)
+    assert findings(store, plan, 1) == [
+        "1 print failed and must be run again.",
+        "P01 is 1 h behind the plan.",
+    ]
+
+
+def test_new_orders_and_a_jammed_printer_are_drift(store, plan):
+    store.orders.add([order("Rush")])
+    jammed = (replace(shop().printers[0], out_of_service=True), shop().printers[1])
+    store.shop.edit(shop(), replace(shop(), printers=jammed))
+    assert findings(store, plan, 0) == [
+        "Out of service: P01.",
+        "No printer is planned for 3 prints.",
+    ]
+
+
+def test_running_prints_hold_their_printers_and_failed_ones_are_planned_again(store, plan):
+    start_both(store)
+    store.attempts.finish(store.attempts.all()[1], "failed", after(1))
+    now = situation(store.orders.all(), store.shop.get(), store.attempts.all(), after(1))
+    assert now.done == {(1, 1)}
+    assert [(p.busy_until, p.material) for p in now.shop.printers] == [
+        (after(2), "PETG"),
+        (None, ""),
+    ]
+
+
+def test_changes_name_what_moved_what_is_new_and_who_is_newly_late(store, plan):
+    store.orders.add([order("Rush", 2)])
+    spots = [(0, 2, 0, 0), (0, 1, 0, 2), (1, 1, 0, 4), (2, 1, 1, 0)]
+    found = changes(plan, placed(store.orders.all(), shop(), *spots))
+    assert [move[:3] for move in found.moved] == [("B", "P02", "P01")]
+    assert [move[:3] for move in found.added] == [("Rush", None, "P02")]
+    assert (found.resequenced, found.newly_late, found.seconds_later) == (1, ["B"], 3 * 3600)

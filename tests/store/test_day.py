@@ -1,0 +1,86 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import pytest
+
+from scheduler.model.outlook import Outcome
+from scheduler.store import ConflictError, Store
+from scheduler.store.plans import TRIAL_PLANS_KEPT
+from tests.builders import MONDAY, after, order, placed, shop
+
+
+@pytest.fixture
+def plan(store):
+    store.shop.edit(store.shop.get(), shop())
+    store.orders.add([order("A", 2, quantity=2, material="PETG")])
+    return placed(store.orders.all(), shop(), (0, 1, 0, 0), (0, 2, 1, 0), lower_bound=7)
+
+
+def states(store):
+    return [attempt.state for attempt in store.attempts.all()]
+
+
+def test_a_saved_plan_comes_back_whole(store, plan):
+    plan_id = store.plans.save(plan, shop(), MONDAY, first_come=Outcome(9, 1))
+    saved = Store(store.database.path.parent).plans.shown()
+    assert saved == (plan_id, MONDAY, plan, shop(), Outcome(9, 1))
+
+
+def test_only_the_first_plan_goes_to_the_floor_by_itself(store, plan):
+    first, second, third = (store.plans.save(plan, shop(), MONDAY) for _ in range(3))
+    assert (store.plans.floor().id, store.plans.shown().id) == (first, third)
+    store.plans.send_to_floor(second, replacing=first)
+    with pytest.raises(ConflictError):
+        store.plans.send_to_floor(third, replacing=first)
+    store.plans.reopen(first)
+    assert (store.plans.floor().id, store.plans.shown().id) == (second, first)
+
+
+def test_the_first_plan_of_wholly_new_orders_goes_to_the_floor(store, plan):
+    store.plans.save(plan, shop(), MONDAY)
+    store.orders.replace([order("B")])
+    new = store.plans.save(placed(store.orders.all(), shop(), (0, 1, 0, 0)), shop(), MONDAY)
+    assert store.plans.floor().id == new
+
+
+def test_old_trials_are_dropped_but_never_a_plan_that_the_floor_used(store, plan):
+    ids = [store.plans.save(plan, shop(), MONDAY) for _ in range(TRIAL_PLANS_KEPT + 3)]
+    assert [entry.id for entry in store.plans.history()] == [*ids[:2:-1], ids[0]]
+
+
+def test_many_taps_at_once_start_a_print_once(store, plan):
+    def tap(printer):
+        with suppress(ConflictError):
+            store.attempts.start((1, 1), printer, MONDAY)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(tap, ["P01", "P02"] * 4))
+    assert states(store) == ["running"]
+
+
+def test_done_and_failed_from_two_screens_count_once(store, plan):
+    store.attempts.start((1, 1), "P01", MONDAY)
+    (running,) = store.attempts.all()
+    store.attempts.finish(running, "done", after(2))
+    with pytest.raises(ConflictError, match="already marked done"):
+        store.attempts.finish(running, "failed", after(2))
+    assert states(store) == ["done"]
+
+
+@pytest.mark.parametrize("outcome", ["done", "failed"])
+def test_each_tap_can_be_undone_in_turn(store, plan, outcome):
+    store.attempts.start((1, 1), "P01", MONDAY)
+    assert store.shop.get().printers[0].material == "PETG"
+    store.attempts.finish(store.attempts.all()[0], outcome, after(1))
+    store.attempts.undo(store.attempts.all()[0])
+    assert states(store) == ["running"]
+    store.attempts.undo(store.attempts.all()[0])
+    assert (states(store), store.shop.get()) == ([], shop())
+
+
+def test_undo_never_puts_two_prints_on_one_printer(store, plan):
+    store.attempts.start((1, 1), "P01", MONDAY)
+    store.attempts.finish(store.attempts.all()[0], "done", after(2))
+    store.attempts.start((1, 2), "P01", after(2))
+    with pytest.raises(ConflictError, match="P01 is running A, 2 of 2"):
+        store.attempts.undo(store.attempts.all()[0])
