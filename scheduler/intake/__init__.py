@@ -1,56 +1,78 @@
-"""Tables and sliced files in, orders and problems out."""
+"""Tables and sliced files in, orders and problems out.
 
-import csv
+`documents` loads each file, `batch` reads them together under a person's choices, and the two
+functions here do both for the command and the Python API.
+"""
+
 from collections.abc import Iterable
-from datetime import datetime
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from scheduler.intake.batch import as_products, combine, over_the_limit, read_documents
+from scheduler.intake.cells.dates import DateOrder
+from scheduler.intake.cells.durations import UNITS
+from scheduler.intake.documents import Document, load_path
+from scheduler.intake.outcome import Choices
 from scheduler.intake.reading import OrderFileError, Problem, Reading
-from scheduler.model import Order, Product
+from scheduler.model import InputError, Product
 
 __all__ = ["OrderFileError", "Problem", "Reading", "read_catalogue", "read_orders"]
 
-_UNITS = {"seconds": 1, "minutes": 60, "hours": 3600}
+Source = str | PathLike[str]
 
 
 def read_orders(
-    *sources: str | PathLike[str],
+    *sources: Source | Iterable[Source],
     unit: str | None = None,
-    dates: str | None = None,
+    dates: DateOrder | None = None,
     skip_bad_rows: bool = False,
     catalogue: Iterable[Product] = (),
 ) -> Reading:
-    """Read orders from CSV files with the template's columns."""
-    orders, problems = [], []
-    for path in map(Path, sources):
-        rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
-        for number, row in enumerate(rows, 2):
-            try:
-                orders.append(_order(row, number))
-            except ValueError as error:
-                problems.append(Problem(path.name, str(error), number))
-    reading = Reading(tuple(orders), tuple(problems))
-    if problems and not skip_bad_rows:
+    """Read orders from tables, sliced files and zips of them.
+
+    `unit` ("s", "min" or "h") is what bare numbers count where the header does not say, and
+    `dates` ("dmy" or "mdy") is how to read 03/04/2027. `catalogue` gives print times to rows that
+    have none.
+
+    Any problem raises `OrderFileError`. With `skip_bad_rows`, bad rows are left out and listed in
+    `Reading.problems`, but an open question or an unreadable file still raises.
+    """
+    if unit is not None and unit not in UNITS:
+        raise InputError(f"The unit is s, min or h, not {unit!r}.")
+    if dates not in (None, "dmy", "mdy"):
+        raise InputError(f"The order of a date is dmy or mdy, not {dates!r}.")
+    documents = _load_each_once(sources)
+    choices = [Choices(unit=unit, dates=dates)] * len(documents)
+    outcomes = read_documents(documents, choices, catalogue)
+    reading = combine(documents, outcomes)
+    if excess := over_the_limit(documents, outcomes):
+        raise OrderFileError(replace(reading, problems=(excess, *reading.problems)))
+    is_stuck = not reading.orders or any(outcome.is_stuck for outcome in outcomes)
+    if reading.problems and (is_stuck or not skip_bad_rows):
         raise OrderFileError(reading)
     return reading
 
 
-def read_catalogue(*sources: str | PathLike[str], unit: str | None = None) -> tuple[Product, ...]:
-    orders = read_orders(*sources, unit=unit)
-    return tuple(Product(name=o.name or o.order, seconds=o.seconds, sku=o.sku) for o in orders)
+def read_catalogue(
+    *sources: Source | Iterable[Source], unit: str | None = None
+) -> tuple[Product, ...]:
+    """Read products and their print times from tables and sliced files."""
+    return as_products(read_orders(*sources, unit=unit))
 
 
-def _order(row: dict[str, str], number: int) -> Order:
-    due, not_before = (row.get(key) for key in ("due", "not_before"))
-    return Order(
-        order=row.get("order") or f"Row {number}",
-        name=row.get("name") or "",
-        seconds=round(sum(float(row.get(key) or 0) * size for key, size in _UNITS.items())),
-        quantity=int(row.get("quantity") or 1),
-        material=row.get("material") or "",
-        due=datetime.fromisoformat(due) if due else None,
-        not_before=datetime.fromisoformat(not_before) if not_before else None,
-        priority=row.get("priority") or "normal",
-        needs=tuple((row.get("needs") or "").split()),
-    )
+def _load_each_once(sources: Iterable[Source | Iterable[Source]]) -> list[Document]:
+    groups = ([source] if isinstance(source, str | PathLike) else source for source in sources)
+    documents: list[Document] = []
+    first_with: dict[str, int] = {}
+    for document in (each for group in groups for path in group for each in load_path(Path(path))):
+        at = first_with.setdefault(document.digest, len(documents))
+        if at == len(documents) or document.error:
+            documents.append(document)
+        elif documents[at].name == document.name:
+            note = "It was given twice, and read once."
+            documents[at] = replace(documents[at], notes=(*documents[at].notes, note))
+        else:
+            note = f"It has the same content as {documents[at].name}. Both were read."
+            documents.append(replace(document, notes=(*document.notes, note)))
+    return documents

@@ -16,6 +16,7 @@ class Problem:
     """Something in a file that a person must mend.
 
     `row` counts from 1 as a spreadsheet does, and is None when the whole file is at fault.
+    `field` is what the cell was read as, such as "time" or "due".
 
     >>> print(Problem(file="a.csv", row=3, column="Time", value="tbd", message="Not a time."))
     a.csv, row 3, column "Time", value "tbd": Not a time.
@@ -26,6 +27,7 @@ class Problem:
     row: int | None = None
     column: str = ""
     value: str = ""
+    field: str = ""
 
     def __str__(self) -> str:
         value = self.value

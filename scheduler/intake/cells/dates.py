@@ -1,0 +1,138 @@
+"""Due dates and not-before dates, with or without a time of day."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from typing import Literal
+
+from scheduler.model import InputError, fields
+from scheduler.model.limits import DAY
+
+DateOrder = Literal["dmy", "mdy"]
+
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        [
+            "jan january januar janv janvier ene enero",
+            "feb february februar févr février febrero",
+            "mar march mär mrz märz mars marzo",
+            "apr april avr avril abr abril",
+            "may mai mayo",
+            "jun june juni juin junio",
+            "jul july juli juil juillet julio",
+            "aug august août ago agosto",
+            "sep sept september septembre septiembre",
+            "oct october okt oktober octobre octubre",
+            "nov november novembre noviembre",
+            "dec december dez dezember déc décembre dic diciembre",
+        ],
+        start=1,
+    )
+    for name in names.split()
+}
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_TIME_OF_DAY = re.compile(
+    r"(?:,? at |,? |(?<=\d)t)(?P<hour>\d{1,2})"
+    r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
+    r"(?: ?(?P<half>[ap])\.?m\.?)?"
+    r" ?(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?$"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,2})[.日]?|(\d{4})(\d\d)(\d\d)")
+# 27-03-04 is left unread: its year could stand at either end.
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})(?:[-/.] ?(\d{4})|[/.](\d\d))")
+_DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?"
+_MONTH = r"(?P<month>[^\W\d_]+)\.?"
+_YEAR = r",?[-/ ](?P<year>\d{4}|\d\d)"
+_NAMED = [re.compile(f"{_DAY}[-/ ]?{_MONTH}{_YEAR}"), re.compile(f"{_MONTH}[-/ ]{_DAY}{_YEAR}")]
+_SERIAL = re.compile(r"([4-6]\d{4})(?:[.,](\d+))?")
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_LONGEST = 60
+_HOW = "Write it like 2027-03-15 or 2027-03-15 17:00."
+
+
+class DateOrderNeeded(InputError):
+    """A date such as 03/04/2027, where nothing says whether the day comes first."""
+
+
+def parse_date(text: str, order: DateOrder | None = None) -> date:
+    """A date, or a datetime when the text has a time of day.
+
+    >>> parse_date("Mar 4th, 2027"), parse_date("04.03.27 5:30 pm", "dmy")
+    (datetime.date(2027, 3, 4), datetime.datetime(2027, 3, 4, 17, 30))
+    """
+    day_text, clock = _split(text)
+    try:
+        day = _serial(day_text) or date(*_year_month_day(day_text, order))
+        fields.moment(day, "A date")
+        return _at(day, clock) if clock else day
+    except InputError:
+        raise
+    except ValueError:
+        reading = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[order]
+        how_read = reading if _YEAR_LAST.fullmatch(day_text) else ""
+        raise InputError(f"There is no such date or time{how_read}. {_HOW}") from None
+
+
+def order_shown_by(cells: Iterable[str]) -> DateOrder | None:
+    """Day first if 25/03/2027 is among the cells, unless 03/25/2027 is too."""
+    shown: set[DateOrder] = set()
+    for text in cells:
+        if numbers := _YEAR_LAST.fullmatch(_split(text)[0]):
+            first, second = int(numbers[1]), int(numbers[2])
+            if min(first, second) <= 12 < max(first, second) <= 31:
+                shown.add("dmy" if first > second else "mdy")
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _split(written: str) -> tuple[str, re.Match[str] | None]:
+    text = " ".join(unicodedata.normalize("NFKC", written[:_LONGEST]).casefold().split())
+    text = _WEEKDAY.sub("", text)
+    clock = _TIME_OF_DAY.search(text)
+    return (text[: clock.start()] if clock else text), clock
+
+
+def _serial(text: str) -> date | None:
+    """A spreadsheet's count of days, which is what a date cell shows once it loses its format."""
+    if not (serial := _SERIAL.fullmatch(text)):
+        return None
+    seconds = round(float(f"0.{serial[2] or 0}") * DAY / 60) * 60
+    moment = _SERIAL_ZERO + timedelta(int(serial[1]), seconds)
+    return moment if seconds else moment.date()
+
+
+def _year_month_day(text: str, order: DateOrder | None) -> tuple[int, int, int]:
+    if numbers := _YEAR_FIRST.fullmatch(text):
+        year, month, day = (int(number) for number in numbers.groups() if number)
+        return year, month, day
+    if numbers := _YEAR_LAST.fullmatch(text):
+        first, second = int(numbers[1]), int(numbers[2])
+        if order is None and first != second and max(first, second) <= 12:
+            raise DateOrderNeeded(f"This could be day first or month first. {_HOW}")
+        is_day_first = order == "dmy" if order else first > second
+        day, month = (first, second) if is_day_first else (second, first)
+        return _full_year(numbers[3] or numbers[4]), month, day
+    for pattern in _NAMED:
+        if (named := pattern.fullmatch(text)) and named["month"] in _MONTHS:
+            return _full_year(named["year"]), _MONTHS[named["month"]], int(named["day"])
+    raise InputError(f"This is not a date with a day, a month and a full year. {_HOW}")
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (2000 if len(digits) == 2 else 0)
+
+
+def _at(day: date, clock: re.Match[str]) -> datetime:
+    hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
+    if clock["half"]:
+        if not 1 <= hour <= 12:
+            raise ValueError(hour)
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    zone = UTC if clock["utc"] else None
+    if clock["sign"]:
+        offset = timedelta(hours=int(clock["zone_hours"]), minutes=int(clock["zone_minutes"] or 0))
+        zone = timezone(offset if clock["sign"] == "+" else -offset)
+    if (hour, minute, second) == (24, 0, 0):
+        day, hour = day + timedelta(days=1), 0
+    return datetime.combine(day, time(hour, minute, second), zone)

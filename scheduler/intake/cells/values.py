@@ -1,0 +1,101 @@
+"""The simpler cells: names, quantities, grams and priorities."""
+
+import re
+import unicodedata
+
+from scheduler.intake.cells.decimals import UNKNOWN_MARKS, Marks, is_number, parse_number
+from scheduler.model import InputError
+from scheduler.model.limits import MAX_PRINTS
+from scheduler.model.order import MAX_GRAMS
+
+NOTHING = frozenset({"", "-", "--", "–", "—", "n/a", "na", "none", "null", "nan", "nat"})
+"""How people and programs leave a cell empty."""
+
+_PRIORITIES = {
+    word: priority
+    for priority, words in {
+        "normal": "normal standard regular medium low no false mittel niedrig normale media baja",
+        "high": "high important hoch haute alta",
+        "rush": "rush urgent express asap critical eilig dringend urgente",
+    }.items()
+    for word in words.split()
+}
+_TERMINAL_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff]")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?)")
+_COUNTED = re.compile(r"[x×]? ?(.*?) ?(?:[x×]|pcs?\.?|pieces?|ea\.?|copies|units?|stk\.?|stück)?")
+_WEIGHED = re.compile(r"[~≈]? ?(.*?) ?(kg|g|gr|grams?)?")
+_LONGEST_TEXT = 1_000
+
+
+def tidy(text: str) -> str:
+    """One line of text, spelled the same whichever system saved it.
+
+    >>> tidy(" Hinge,\\n left\\x00"), tidy('="0071"')
+    ('Hinge, left', '0071')
+    """
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", _TERMINAL_CODE.sub("", text)))
+    text = " ".join(text.split())
+    kept = _KEPT_AS_TEXT.fullmatch(text) if text.startswith("=") else None
+    return kept[1] if kept else text
+
+
+def parse_text(text: str) -> str:
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"This is longer than {_LONGEST_TEXT:,} letters. Shorten it.")
+    if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
+        raise InputError("The spreadsheet shows an error here. Enter the value itself.")
+    return text
+
+
+def parse_optional_text(text: str) -> str:
+    return "" if text.casefold() in NOTHING else parse_text(text)
+
+
+def parse_quantity(text: str, marks: Marks = UNKNOWN_MARKS) -> int:
+    """
+    >>> [parse_quantity(text) for text in ("", "3", "2.0", "x4", "5 pcs")]
+    [1, 3, 2, 4, 5]
+    """
+    if not text:
+        return 1
+    counted = _COUNTED.fullmatch(_plain(text))
+    number = parse_number(counted[1], marks) if counted and is_number(counted[1]) else 0.0
+    if number < 1 or not number.is_integer():
+        raise InputError("A quantity is a whole number of 1 or more. Enter how many to print.")
+    if number > MAX_PRINTS:
+        raise InputError(f"The limit is {MAX_PRINTS:,} prints. Enter a smaller quantity.")
+    return int(number)
+
+
+def parse_grams(text: str, marks: Marks = UNKNOWN_MARKS, in_kilos: bool = False) -> float | None:
+    if text.casefold() in NOTHING:
+        return None
+    weighed = _WEIGHED.fullmatch(_plain(text))
+    if not weighed or not is_number(weighed[1]):
+        raise InputError("This is not a weight. Enter grams, like 12.5, or leave it empty.")
+    if weighed[2] == "kg" or (in_kilos and not weighed[2]):
+        grams = round(parse_number(weighed[1], Marks(decimal=".,")) * 1000, 6)
+    else:
+        grams = parse_number(weighed[1], marks)
+    if grams > MAX_GRAMS:
+        raise InputError(f"This is more than {MAX_GRAMS:,} grams. Check the number.")
+    return grams
+
+
+def parse_priority(text: str, yes_means: str | None = None) -> str:
+    """`yes_means` is the priority that a column of ticks, such as "Rush?", stands for."""
+    word = text.casefold().rstrip("!").removesuffix(" priority")
+    if text.casefold() in NOTHING or (yes_means and word in ("0", "n")):
+        return "normal"
+    if yes_means and word in ("yes", "y", "x", "true", "1", "ja", "✓"):
+        return yes_means
+    if word not in _PRIORITIES:
+        raise InputError("A priority is normal, high or rush. Enter one of them.")
+    return _PRIORITIES[word]
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()

@@ -1,0 +1,60 @@
+"""What a person has decided about one file, and what reading it that way gave."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from scheduler.intake.cells.dates import DateOrder
+from scheduler.intake.reading import Problem
+from scheduler.intake.tables.table import Columns
+from scheduler.model import Order, Product
+
+WHOLE_ROW = "row"
+"""Stands in for a field where a row could not be split into cells."""
+
+
+@dataclass
+class Choices:
+    """`sheet` counts in the document's tables, and `columns` is None to recognise them.
+
+    `mends` replaces the text of a cell, by row number and field.
+    """
+
+    sheet: int = 0
+    columns: Columns | None = None
+    unit: str | None = None
+    dates: DateOrder | None = None
+    mends: dict[tuple[int, str], str] = field(default_factory=dict)
+    left_out: set[int] = field(default_factory=set)
+
+
+class Question(NamedTuple):
+    """Something that the file leaves open, with some of the cells that it concerns."""
+
+    topic: Literal["unit", "dates"]
+    column: str
+    examples: tuple[str, ...]
+
+
+class Unmatched(NamedTuple):
+    name: str
+    sku: str
+
+
+@dataclass
+class Outcome:
+    """`rows` has the row number of each order that came from a table.
+
+    `is_stuck` says that leaving rows out would not help: the file cannot be read, or a question
+    is open. `finished_rows` are those that a web shop marks as shipped or cancelled.
+    """
+
+    orders: list[Order] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    unmatched: dict[Unmatched, list[int]] = field(default_factory=dict)
+    products_used: set[Product] = field(default_factory=set)
+    finished_rows: list[int] = field(default_factory=list)
+    needs_catalogue: bool = False
+    is_stuck: bool = False

@@ -1,0 +1,109 @@
+"""CSV, TSV and text pasted from a spreadsheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from scheduler.intake.cells.decimals import DECIMAL_POINT, UNKNOWN_MARKS
+from scheduler.intake.limits import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS
+from scheduler.intake.tables.grid import Grid, Row
+from scheduler.intake.tables.headings import HEADER_SEARCH_ROWS, header_score
+from scheduler.model import InputError
+
+DELIMITERS = "\t;,|"
+_ONE_COLUMN = "\x1f"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_DECIMAL_COMMA_TIME = re.compile(r"\s*\d+(?:,\d+)? ?[a-z]*\s*")
+# Markdown's code fences, and the rule under a table's header.
+_DECORATION = re.compile(r"```\w*\s*|\|? ?:?---[-:| ]*\s*")
+_LONGEST_LINE = 100_000
+# Excel writes a line for every row that was ever formatted, up to its last.
+_MOST_LINES = 2**20 + 1
+
+
+def read_delimited(text: str) -> Grid:
+    lines = list(islice(io.StringIO(text.rstrip("\x00\x1a"), newline=None), _MOST_LINES + 1))
+    if len(lines) > _MOST_LINES:
+        raise InputError(TOO_MANY_ROWS)
+    if max(map(len, lines), default=0) > _LONGEST_LINE:
+        raise InputError("Its lines are too long for a table of orders. Export it again as CSV.")
+    declared = _DECLARED.fullmatch(lines[0]) if lines else None
+    if declared:
+        lines[0] = "\n"
+    lines = ["\n" if line[0] in "`|-:" and _DECORATION.fullmatch(line) else line for line in lines]
+    delimiter = declared[1] if declared and declared[1] in DELIMITERS else _find_delimiter(lines)
+
+    rows, broken = {}, set()
+    for number, (row, is_whole) in enumerate(_records(lines, delimiter), start=1):
+        if "".join(row).strip():
+            rows[number] = row
+            if not is_whole:
+                broken.add(number)
+            if len(rows) > MAX_ROWS:
+                raise InputError(TOO_MANY_ROWS)
+            if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
+                raise InputError(f"It has more than {MAX_COLUMNS:,} columns. Remove unused ones.")
+            del row[MAX_COLUMNS:]
+    marks = DECIMAL_POINT if delimiter == "," else UNKNOWN_MARKS
+    return Grid(rows, delimiter=delimiter, marks=marks, broken_quotes=frozenset(broken))
+
+
+def split_line(line: str, delimiter: str) -> Row:
+    one_line = " ".join(line[:_LONGEST_LINE].splitlines())
+    return next(csv.reader([one_line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def join_line(row: Row, delimiter: str) -> str:
+    line = io.StringIO()
+    csv.writer(line, delimiter=delimiter).writerow(row)
+    return line.getvalue().rstrip("\r\n")
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[tuple[Row, bool]]:
+    """Each record, and whether its quotes close. A stray quote never swallows later rows."""
+    at = 0
+    while at < len(lines):
+        start = at
+        rest = map(lines.__getitem__, range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+        try:
+            for row in reader:
+                end = start + reader.line_num
+                if end - at > 1 and _are_rows(lines[at:end], delimiter, len(row)):
+                    break
+                yield row, True
+                at = end
+        except csv.Error:
+            pass
+        if at < len(lines):
+            yield split_line(lines[at], delimiter), lines[at].count('"') % 2 == 0
+            at += 1
+
+
+def _are_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Whether lines that two quotes have joined into one record are each a row of their own."""
+    return all(line.count(delimiter) >= width - 1 for line in lines if line.strip())
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The one that reveals a header, or else the one that splits the most rows alike."""
+    sample = list(islice((line for line in lines if line.strip()), 2 * HEADER_SEARCH_ROWS))
+    if all(_DECIMAL_COMMA_TIME.fullmatch(line) for line in sample):
+        return _ONE_COLUMN
+
+    def merit(delimiter: str) -> tuple[float, float]:
+        rows = [split_line(line, delimiter) for line in sample]
+        header = max(rows[:HEADER_SEARCH_ROWS], key=header_score)
+        if score := header_score(header):
+            if len(header) == 1 and delimiter != _ONE_COLUMN:
+                return 0, 0
+            return score, sum(len(row) == len(header) > 1 for row in rows)
+        if delimiter == _ONE_COLUMN:
+            return 0, len(rows) / 2
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return 0, max(widths.values(), default=0)
+
+    return max(DELIMITERS + _ONE_COLUMN, key=merit)

@@ -1,0 +1,30 @@
+"""A sheet's cells as text, before anything is known of their meaning."""
+
+from dataclasses import dataclass, field
+
+from scheduler.intake.cells.decimals import UNKNOWN_MARKS, Marks
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows` holds the rows that are not blank, under the numbers that a spreadsheet shows.
+
+    `marks` is how this kind of file usually writes numbers. `broken_quotes` names the rows of a
+    text file whose quotation marks do not close, and `merged` lists a workbook's cells that span
+    several rows, as (first row, last row, column).
+    """
+
+    rows: dict[int, Row]
+    sheet: str = ""
+    is_hidden: bool = False
+    delimiter: str = ""
+    marks: Marks = UNKNOWN_MARKS
+    broken_quotes: frozenset[int] = frozenset()
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+
+
+def cell_at(row: Row, column: int | None) -> str:
+    """Rows of a text file may stop short of the last column."""
+    return row[column].strip() if column is not None and column < len(row) else ""
