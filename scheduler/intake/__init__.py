@@ -9,10 +9,10 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from scheduler.intake.batch import as_products, combine, over_the_limit, read_documents
+from scheduler.intake.batch import as_products, combine, each_once, over_the_limit, read_documents
 from scheduler.intake.cells.dates import DateOrder
 from scheduler.intake.cells.durations import UNITS
-from scheduler.intake.documents import Document, load_path
+from scheduler.intake.documents import load_path
 from scheduler.intake.outcome import Choices
 from scheduler.intake.reading import OrderFileError, Problem, Reading
 from scheduler.model import InputError, Product
@@ -42,7 +42,9 @@ def read_orders(
         raise InputError(f"The unit is s, min or h, not {unit!r}.")
     if dates not in (None, "dmy", "mdy"):
         raise InputError(f"The order of a date is dmy or mdy, not {dates!r}.")
-    documents = _load_each_once(sources)
+    groups = ([source] if isinstance(source, str | PathLike) else source for source in sources)
+    paths = [Path(path) for group in groups for path in group]
+    documents = each_once(document for path in paths for document in load_path(path))
     choices = [Choices(unit=unit, dates=dates)] * len(documents)
     outcomes = read_documents(documents, choices, catalogue)
     reading = combine(documents, outcomes)
@@ -59,20 +61,3 @@ def read_catalogue(
 ) -> tuple[Product, ...]:
     """Read products and their print times from tables and sliced files."""
     return as_products(read_orders(*sources, unit=unit))
-
-
-def _load_each_once(sources: Iterable[Source | Iterable[Source]]) -> list[Document]:
-    groups = ([source] if isinstance(source, str | PathLike) else source for source in sources)
-    documents: list[Document] = []
-    first_with: dict[str, int] = {}
-    for document in (each for group in groups for path in group for each in load_path(Path(path))):
-        at = first_with.setdefault(document.digest, len(documents))
-        if at == len(documents) or document.error:
-            documents.append(document)
-        elif documents[at].name == document.name:
-            note = "It was given twice, and read once."
-            documents[at] = replace(documents[at], notes=(*documents[at].notes, note))
-        else:
-            note = f"It has the same content as {documents[at].name}. Both were read."
-            documents.append(replace(document, notes=(*document.notes, note)))
-    return documents

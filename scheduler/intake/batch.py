@@ -11,6 +11,22 @@ from scheduler.model import Order, Product
 from scheduler.model.limits import MAX_PRINTS
 
 
+def each_once(loaded: Iterable[Document]) -> list[Document]:
+    """Drops a file given twice. A copy under another name may be meant, so it is only noted."""
+    documents: list[Document] = []
+    first_with: dict[str, int] = {}
+    for document in loaded:
+        at = first_with.setdefault(document.digest, len(documents))
+        if at == len(documents) or document.error:
+            documents.append(document)
+        elif documents[at].name == document.name:
+            documents[at] = documents[at].noting("It was given twice, and read once.")
+        else:
+            note = f"It has the same content as {documents[at].name}. Both were read."
+            documents.append(document.noting(note))
+    return documents
+
+
 def read_documents(
     documents: Sequence[Document], choices: Sequence[Choices], catalogue: Iterable[Product] = ()
 ) -> list[Outcome]:

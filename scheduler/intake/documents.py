@@ -53,6 +53,9 @@ class Document:
     error: str = ""
     is_in_archive: bool = False
 
+    def noting(self, note: str) -> "Document":
+        return replace(self, notes=(*self.notes, note))
+
 
 def load_path(path: Path) -> list[Document]:
     name = _printable(path.name or str(path))
@@ -187,7 +190,7 @@ def _load_members(name: str, archive: Archive) -> list[Document]:
     ]
     if others := len(entries) - len(documents):
         note = f"{count(others, 'other file')} left out: pictures, notes or models already sliced."
-        documents[0] = replace(documents[0], notes=(*documents[0].notes, note))
+        documents[0] = documents[0].noting(note)
     return documents
 
 

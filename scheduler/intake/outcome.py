@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from scheduler.intake.cells.dates import DateOrder
+from scheduler.intake.cells.decimals import Marks
 from scheduler.intake.reading import Problem
 from scheduler.intake.tables.table import Columns
 from scheduler.model import Order, Product
@@ -33,6 +34,7 @@ class Question(NamedTuple):
     topic: Literal["unit", "dates"]
     column: str
     examples: tuple[str, ...]
+    marks: Marks
 
 
 class Unmatched(NamedTuple):
@@ -42,18 +44,15 @@ class Unmatched(NamedTuple):
 
 @dataclass
 class Outcome:
-    """`rows` has the row number of each order that came from a table.
-
-    `is_stuck` says that leaving rows out would not help: the file cannot be read, or a question
-    is open. `finished_rows` are those that a web shop marks as shipped or cancelled.
+    """`is_stuck` says that leaving rows out would not help: the file cannot be read, or a
+    question is open. `finished_rows` are those that a web shop marks as shipped or cancelled.
     """
 
     orders: list[Order] = field(default_factory=list)
-    rows: list[int] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    unmatched: dict[Unmatched, list[int]] = field(default_factory=dict)
+    unmatched: list[Unmatched] = field(default_factory=list)
     products_used: set[Product] = field(default_factory=set)
     finished_rows: list[int] = field(default_factory=list)
     needs_catalogue: bool = False

@@ -16,7 +16,7 @@ class Problem:
     """Something in a file that a person must mend.
 
     `row` counts from 1 as a spreadsheet does, and is None when the whole file is at fault.
-    `field` is what the cell was read as, such as "time" or "due".
+    `field` is what the cell was read as, such as "due", where other text in it would mend it.
 
     >>> print(Problem(file="a.csv", row=3, column="Time", value="tbd", message="Not a time."))
     a.csv, row 3, column "Time", value "tbd": Not a time.

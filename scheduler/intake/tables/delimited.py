@@ -85,7 +85,8 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[Row, bool]]:
 
 def _are_rows(lines: list[str], delimiter: str, width: int) -> bool:
     """Whether lines that two quotes have joined into one record are each a row of their own."""
-    return all(line.count(delimiter) >= width - 1 for line in lines if line.strip())
+    filled = (line for line in lines if line.strip())
+    return all(line.count(delimiter) >= width - 1 and re.search(r"\d", line) for line in filled)
 
 
 def _find_delimiter(lines: list[str]) -> str:

@@ -93,5 +93,8 @@ def _code_page(sample: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(words, cp_isolation=list(_CODE_PAGES)).best()
+    # Chinese bytes are valid Korean too, but come out strewn with Hanja, which Korean rarely uses.
+    has_hanja = re.search("[\u4e00-\u9fff]", words.decode("cp949", "ignore"))
+    candidates = [page for page in _CODE_PAGES if not (has_hanja and page == "cp949")]
+    best = from_bytes(words, cp_isolation=candidates).best()
     return best.encoding if best and best.encoding in _CODE_PAGES else "cp1252"

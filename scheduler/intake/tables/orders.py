@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from scheduler.intake.catalogue import Catalogue, plate_of
@@ -12,7 +13,7 @@ from scheduler.intake.outcome import WHOLE_ROW, Choices, Outcome, Question, Unma
 from scheduler.intake.reading import Problem
 from scheduler.intake.tables.body import name_rows, table_body
 from scheduler.intake.tables.delimited import join_line
-from scheduler.intake.tables.parsers import Parser, column_parsers
+from scheduler.intake.tables.parsers import Parser, column_parsers, number_marks
 from scheduler.intake.tables.table import FIELD_LABELS, Table, recognise_columns, rival_time
 from scheduler.intake.tables.web_shops import finished_rows, name_with_variation
 from scheduler.model import InputError, Order, Product
@@ -61,7 +62,7 @@ class _TableReader:
             line = self.choices.mends.get((number, WHOLE_ROW), line)
             shown = "" if self.table.personal_columns else line
             outcome.problems.append(Problem(self.file, message, number, "", shown, WHOLE_ROW))
-        outcome.problems.sort(key=lambda problem: problem.row or 0)
+        outcome.problems.sort(key=lambda fault: (fault.row, self.columns.get(fault.field, 0)))
         outcome.finished_rows = finished_rows(self.table)
         outcome.notes = [*self._notes(), *self.body.notes]
         return outcome
@@ -83,13 +84,10 @@ class _TableReader:
     def _title(self, name: str) -> str:
         return self.table.title(self.columns[name]) if name in self.columns else FIELD_LABELS[name]
 
-    def _complain(self, at: int, name: str, message: str, value: str | None = None) -> None:
-        if value is None:
-            value = self.body.cells[name][at] if name in self.body.cells else ""
-        number = self.body.numbers[at]
-        self.outcome.problems.append(
-            Problem(self.file, message, number, self._title(name), value, name)
-        )
+    def _complain(self, at: int, name: str, message: str, **instead: Any) -> None:
+        value = self.body.cells[name][at] if name in self.body.cells else ""
+        problem = Problem(self.file, message, self.body.numbers[at], self._title(name), value, name)
+        self.outcome.problems.append(replace(problem, **instead) if instead else problem)
 
     def _parse_column(self, name: str, parse: Parser) -> list[Any]:
         """Each distinct text is parsed once. A bad cell gives None, and is put in `bad_cells`."""
@@ -116,11 +114,14 @@ class _TableReader:
 
     def _ask(self, name: str, positions: list[int], is_about_unit: bool) -> None:
         examples = tuple(dict.fromkeys(self.body.cells[name][at] for at in positions))[:_EXAMPLES]
-        question = Question("unit" if is_about_unit else "dates", self._title(name), examples)
+        marks = number_marks(self.table, self.body)
+        question = Question(
+            "unit" if is_about_unit else "dates", self._title(name), examples, marks
+        )
         self.outcome.is_stuck = True
         if all(asked.topic != question.topic for asked in self.outcome.questions):
             self.outcome.questions.append(question)
-            self._complain(positions[0], name, _QUESTIONS[question.topic])
+            self._complain(positions[0], name, _QUESTIONS[question.topic], field="")
 
     def _add_orders(self, at: int, row: dict[str, Any]) -> None:
         bad = self.bad_cells.get(at, ())
@@ -162,7 +163,6 @@ class _TableReader:
                 self._complain(at, "time", str(error))
             else:
                 self.outcome.orders.append(order)
-                self.outcome.rows.append(self.body.numbers[at])
 
     def _from_catalogue(self, at: int, sku: str, name: str, item: str) -> Iterator[_Print]:
         """The prints that make the row's product: one, or one for each plate."""
@@ -180,13 +180,14 @@ class _TableReader:
             field = "total_time" if "total_time" in self.columns else "time"
             self._complain(at, field, "The print time is missing. Enter it, like 2h 30m or 45 min.")
             return
-        self.outcome.unmatched.setdefault(Unmatched(name, sku), []).append(self.body.numbers[at])
+        self.outcome.unmatched.append(Unmatched(name, sku))
         self._complain(
             at,
             "name" if name else "sku",
             "The file has no print time column, and this product is not in the catalogue. "
             'Add a column headed "Print time", or give its sliced file or a --catalogue too.',
             value=f"{name}, SKU {sku}" if name and sku else name or sku,
+            field="",
         )
 
     def _notes(self) -> Iterator[str]:

@@ -7,7 +7,13 @@ from typing import Any
 
 from scheduler.intake.cells import values
 from scheduler.intake.cells.dates import DateOrder, order_shown_by, parse_date
-from scheduler.intake.cells.decimals import DECIMAL_POINT, is_number, marks_shown_by, parse_number
+from scheduler.intake.cells.decimals import (
+    DECIMAL_POINT,
+    Marks,
+    is_number,
+    marks_shown_by,
+    parse_number,
+)
 from scheduler.intake.cells.durations import UNITS, TimeStyle, parse_duration
 from scheduler.intake.outcome import Choices
 from scheduler.intake.tables.body import Body
@@ -27,12 +33,7 @@ def column_parsers(
     headings = dict.fromkeys(body.cells, Heading())
     headings |= {name: read_heading(table.header[at]) for name, at in columns.items()}
 
-    def distinct(*names: str) -> set[str]:
-        return set(chain.from_iterable(body.cells.get(name, ()) for name in names))
-
-    shown = marks_shown_by(distinct(*TIME_FIELDS, "grams", "quantity"))
-    # A workbook's number cells always have a point, whatever its text cells use.
-    marks = table.grid.marks if table.grid.sheet else shown or table.grid.marks
+    marks = number_marks(table, body)
     unit = 1 if table.is_mainsail else UNITS.get(choices.unit or "")
 
     parsers: dict[str, Parser] = {}
@@ -41,7 +42,9 @@ def column_parsers(
             style = TimeStyle(heading.unit or unit, heading.clock_unit, marks)
             parsers[name] = partial(_time, style=style, may_be_zero=_is_part(name, columns))
         elif name in DATE_FIELDS:
-            order = choices.dates or heading.date_order or order_shown_by(distinct(*DATE_FIELDS))
+            order = (
+                choices.dates or heading.date_order or order_shown_by(_distinct(body, *DATE_FIELDS))
+            )
             parsers[name] = partial(_date, order=order)
         elif name == "quantity":
             parsers[name] = partial(values.parse_quantity, marks=marks)
@@ -58,6 +61,17 @@ def column_parsers(
             is_label = name in ("order", "name")
             parsers[name] = values.parse_text if is_label else values.parse_optional_text
     return parsers
+
+
+def number_marks(table: Table, body: Body) -> Marks:
+    # A workbook's number cells always have a point, whatever its text cells use.
+    if table.grid.sheet:
+        return table.grid.marks
+    return marks_shown_by(_distinct(body, *TIME_FIELDS, "grams", "quantity")) or table.grid.marks
+
+
+def _distinct(body: Body, *names: str) -> set[str]:
+    return set(chain.from_iterable(body.cells.get(name, ()) for name in names))
 
 
 def _is_part(name: str, columns: Columns) -> bool:

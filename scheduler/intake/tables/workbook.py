@@ -35,8 +35,8 @@ def check_workbook(archive: Archive) -> None:
 def read_workbook(data: bytes) -> list[Grid]:
     """Every sheet, read in a process of its own.
 
-    calamine aborts the process on some damaged files, and on a sheet with a stray cell in its far
-    corner (github.com/tafia/calamine/issues/693). That must not take the dashboard with it.
+    A damaged file, or a stray cell far from the table, can make calamine ask for gigabytes, and
+    Rust aborts the process when it cannot have them. That must not take the dashboard with it.
     """
     search_path = [str(Path(scheduler.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
     try:

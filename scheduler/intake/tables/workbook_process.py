@@ -40,7 +40,8 @@ def read_sheets(data: bytes) -> list[dict[str, Any]]:
     except CalamineError as error:
         if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in data:
             raise InputError("It is locked with a password. Save a copy without one.") from None
-        raise InputError(DAMAGED) from None
+        is_vast = "Cell limit" in str(error)
+        raise InputError(f"A sheet {_STRAY_CELLS}" if is_vast else DAMAGED) from None
 
 
 def _cells(sheet: CalamineSheet, displayed: DisplayedCells) -> dict[str, Any]:
