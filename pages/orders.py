@@ -1,8 +1,31 @@
-"""Orders: what is to be printed."""
+"""Orders: files in, the table of what is to be printed, and the catalogue of print times."""
 
 import streamlit as st
 
-from scheduler.ui.intake.importer import order_importer
+from scheduler.ui.intake.catalogue_editor import show_catalogue_table, show_new_product_form
+from scheduler.ui.intake.importer import catalogue_importer, order_importer
+from scheduler.ui.intake.order_editor import show_new_order_form, show_order_table
+from scheduler.ui.live import follow_changes
+from scheduler.ui.workspace import workspace
+
+follow_changes()
+store = workspace().store
 
 st.title("Orders", anchor=False)
-order_importer("orders")
+orders_tab, catalogue_tab = st.tabs(["To print", "Catalogue"])
+
+with orders_tab:
+    order_importer("orders")
+    with st.expander("Type in an order"):
+        show_new_order_form(store)
+    show_order_table(store)
+
+with catalogue_tab:
+    st.markdown(
+        "Etsy and Shopify exports have no print times, so they are looked up here, by SKU or by "
+        "name. Every sliced file that you take in is added."
+    )
+    catalogue_importer("catalogue")
+    with st.expander("Type in a product"):
+        show_new_product_form(store)
+    show_catalogue_table(store)

@@ -1,0 +1,84 @@
+"""An editable table that saves each change as it is made."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from scheduler.model import InputError, Order, Product
+from scheduler.ui.intake.cells import column_config, frame_of, typed_values
+from scheduler.ui.widgets import tell
+
+Item = TypeVar("Item", Order, Product)
+Save = Callable[[list[tuple[Item, Item]], list[Item]], None]
+"""Takes the changed items, each as it was seen and as it is wanted, and the removed ones."""
+
+_GENERATIONS = count()
+_ROW_PIXELS, _MOST_ROWS_SHOWN = 35, 16
+
+
+@dataclass
+class _View(Generic[Item]):
+    """What one browser's table shows: `frame` with the `saved` edits on top, which is `items`."""
+
+    key: str
+    items: list[Item]
+    frame: pd.DataFrame
+    saved: dict[int, dict[str, Any]] = field(default_factory=dict)
+
+
+def show_live_table(
+    name: str, items: Sequence[Item], fields: Sequence[str], save: Save[Item]
+) -> None:
+    """Streamlit starts an editor afresh when its data changes, and the cursor's place is lost.
+
+    So the frame stays as it is through this person's own edits, and is rebuilt only when the
+    items are no longer what the table shows.
+    """
+    view: _View[Item] | None = st.session_state.get(name)
+    if view is None or view.key not in st.session_state or view.items != list(items):
+        view = _View(f"{name}_{next(_GENERATIONS)}", list(items), frame_of(items, fields))
+        st.session_state[name] = view
+
+    def save_edits(view: _View[Item]) -> None:
+        try:
+            _save_edits(view, st.session_state[view.key], save)
+        except InputError as error:
+            tell(str(error), problem=True)
+            st.session_state.pop(name, None)
+
+    st.data_editor(
+        view.frame,
+        key=view.key,
+        num_rows="delete",
+        hide_index=True,
+        placeholder="",
+        height=_ROW_PIXELS * (min(len(items), _MOST_ROWS_SHOWN) + 1) + 3,
+        column_config=column_config(),
+        on_change=save_edits,
+        args=(view,),
+    )
+
+
+def _save_edits(view: _View[Item], edits: dict[str, Any], save: Save[Item]) -> None:
+    """The editor reports every edit since it was built, so those already saved are passed over."""
+    edited = {int(row): cells for row, cells in edits["edited_rows"].items()}
+    wanted = {}
+    for row in (edited.keys() | view.saved.keys()) - set(edits["deleted_rows"]):
+        before, now = view.saved.get(row, {}), edited.get(row, {})
+        fresh = {name: cell for name, cell in now.items() if (name, cell) not in before.items()}
+        # A cell that is back at its first value drops out of the report.
+        for name in before.keys() - now.keys():
+            first = view.frame[name].tolist()[row]
+            fresh[name] = None if pd.isna(first) else first
+        if fresh:
+            wanted[row] = replace(view.items[row], **typed_values(fresh))
+    removed = [view.items[row] for row in edits["deleted_rows"]]
+    if wanted or removed:
+        save([(view.items[row], item) for row, item in wanted.items()], removed)
+    for row, item in wanted.items():
+        view.items[row] = item
+    view.saved = {row: dict(cells) for row, cells in edited.items()}

@@ -1,0 +1,107 @@
+"""Lists a file's problems and unknown products, each with a box in which to put it right."""
+
+import streamlit as st
+
+from scheduler.intake.cells.durations import parse_duration
+from scheduler.intake.outcome import Unmatched
+from scheduler.intake.reading import Problem
+from scheduler.model import InputError, Product
+from scheduler.model.words import count
+from scheduler.ui.intake.delivery import Delivery
+from scheduler.ui.widgets import as_text, tell, telling_errors
+
+_BOXES_AT_ONCE = 25
+
+
+def show_problems(delivery: Delivery, index: int) -> None:
+    problems = [problem for problem in delivery.outcomes[index].problems if problem.field]
+    if not problems:
+        return
+    boxes = {
+        f"mend_{delivery.version}_{index}_{at}": problem
+        for at, problem in enumerate(problems[:_BOXES_AT_ONCE])
+    }
+
+    def mend() -> None:
+        for key, problem in boxes.items():
+            if problem.row and (text := st.session_state[key]) != problem.value:
+                delivery.choices[index].mends[problem.row, problem.field] = text
+        delivery.read()
+
+    name = delivery.documents[index].name
+    st.error(
+        as_text(f"{name} has {count(len(problems), 'problem')}. Mend here, or upload it again."),
+        icon=":material/error:",
+    )
+    if len(problems) > len(boxes):
+        _list_all(problems)
+        st.caption(f"The first {len(boxes)} are below. The next appear as you mend these.")
+    with st.form(f"mends_{delivery.version}_{index}", border=False):
+        with st.container(height=420 if len(boxes) > 5 else "content", border=len(boxes) > 5):
+            for key, problem in boxes.items():
+                place = f"Row {problem.row}" + (f", {problem.column}" if problem.column else "")
+                st.text_input(as_text(f"{place}: {problem.message}"), problem.value, key=key)
+        st.form_submit_button("Check again", on_click=mend)
+
+
+def _list_all(problems: list[Problem]) -> None:
+    st.dataframe(
+        {
+            "Row": [problem.row for problem in problems],
+            "Column": [problem.column for problem in problems],
+            "Value": [problem.value for problem in problems],
+            "Cause": [problem.message for problem in problems],
+        },
+        hide_index=True,
+        height=250,
+    )
+
+
+def show_unmatched(delivery: Delivery) -> None:
+    unmatched = delivery.unmatched
+    if not unmatched:
+        return
+    boxes = {
+        f"product_{delivery.version}_{at}": item
+        for at, item in enumerate(unmatched[:_BOXES_AT_ONCE])
+    }
+
+    @telling_errors()
+    def learn() -> None:
+        typed = (_typed_product(item, key) for key, item in boxes.items())
+        delivery.store.catalogue.learn([product for product in typed if product])
+        delivery.read()
+
+    st.warning(
+        f"No print time is known for {count(len(unmatched), 'product')}. Type each once and the "
+        "catalogue keeps it, or upload the sliced files above. If the file does have print "
+        "times, pick their column under “Correct the columns”.",
+        icon=":material/help:",
+    )
+    if len(unmatched) > len(boxes):
+        names, skus = zip(*unmatched, strict=True)
+        st.dataframe({"Product": names, "SKU": skus}, hide_index=True, height=250)
+        st.caption(f"The first {len(boxes)} are below. The next appear as you fill these in.")
+    with st.form(f"products_{delivery.version}", border=False):
+        for key, item in boxes.items():
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                label = f"Print time of {as_text(_describe(item))}"
+                st.text_input(label, key=key, placeholder="like 2h 30m", width=460)
+                st.text_input("Material", key=f"{key}_material", placeholder="optional", width=180)
+        st.form_submit_button("Save to the catalogue", on_click=learn)
+
+
+def _describe(item: Unmatched) -> str:
+    return f"{item.name}, SKU {item.sku}" if item.name and item.sku else item.name or item.sku
+
+
+def _typed_product(item: Unmatched, key: str) -> Product | None:
+    if not (time := st.session_state[key].strip()):
+        return None
+    try:
+        seconds = parse_duration(time)
+    except InputError as error:
+        tell(f"{_describe(item)}, “{time}”: {error}", problem=True)
+        return None
+    material = st.session_state[f"{key}_material"]
+    return Product(name=item.name, sku=item.sku, seconds=seconds, material=material)

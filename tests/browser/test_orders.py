@@ -1,0 +1,158 @@
+"""The Orders page in a real browser. The tests share one server and read its store directly."""
+
+import time
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from scheduler.model import Order
+from scheduler.store import Store
+from tests.browser.server import Dashboard
+from tests.intake.files import prusa_gcode
+
+HOOK = Order(order="A1", name="Hook", seconds=600)
+VASE = Order(order="A2", name="Vase", seconds=7200)
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    dashboard = Dashboard(tmp_path_factory.mktemp("orders") / "data")
+    yield dashboard.start()
+    dashboard.stop()
+
+
+@pytest.fixture
+def store(server):
+    store = Store(server.folder)
+    store.orders.replace(())
+    return store
+
+
+def visit(page, server):
+    page.goto(f"{server.url}/orders")
+    expect(page.get_by_text("Type in a product")).to_be_attached()
+
+
+def upload(page, **files):
+    page.locator("input[type=file]").first.set_input_files(
+        [
+            {"name": name.replace("_", "."), "mimeType": "text/plain", "buffer": text.encode()}
+            for name, text in files.items()
+        ]
+    )
+
+
+def press(page, label):
+    page.get_by_role("button", name=label).click()
+
+
+def await_lines(store, expected):
+    def lines():
+        return [(order.order, order.seconds, order.quantity) for order in store.orders.all()]
+
+    deadline = time.monotonic() + 30
+    while lines() != expected and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert lines() == expected
+
+
+def test_a_messy_file_is_answered_mapped_and_mended_and_then_noticed_again(page, server, store):
+    messy = "Order;![x](y);Time;Amount\n=1+1;a;90;2\n<b>x</b>;b;![x](y);1\n"
+    visit(page, server)
+    upload(page, week_csv=messy)
+    expect(page.get_by_text("90 is 1 h 30 min")).to_be_visible()
+    press(page, "Minutes")
+    expect(page.get_by_role("button", name="Read as minutes")).to_be_visible()
+    expect(page.get_by_role("button", name="Take in these orders")).to_be_disabled()
+
+    page.get_by_text("Correct the columns", exact=True).click()
+    page.get_by_role("combobox", name="Quantity").click()
+    expect(page.get_by_role("option", name="![x](y)")).to_be_visible()
+    page.get_by_role("option", name="Amount").click()
+    expect(page.get_by_text("Quantity from “Amount”")).to_be_visible()
+    page.get_by_role("textbox", name="Row 3").fill("2h")
+    press(page, "Check again")
+    expect(page.get_by_text("Read: 2 orders, 3 prints")).to_be_visible()
+    assert store.orders.all() == ()
+    press(page, "Take in these orders")
+    await_lines(store, [("=1+1", 5400, 2), ("<b>x</b>", 7200, 1)])
+
+    expect(page.get_by_text("How the last upload was read")).to_be_visible()
+    upload(page, again_csv=messy)
+    expect(page.get_by_text("Quantity from “Amount”").last).to_be_visible()
+    press(page, "Minutes, as last time")
+    expect(page.get_by_text("You have already taken in again.csv")).to_be_visible()
+    assert page.locator("img[src$='y']").count() == 0
+
+
+def test_a_clean_file_goes_straight_in_and_a_replacement_can_be_undone(page, server, store):
+    visit(page, server)
+    upload(page, a_csv="order,minutes\nA1,10\n")
+    expect(page.get_by_role("button", name="Undo adding 1 line")).to_be_visible()
+    upload(page, bad_csv="order,minutes\n")
+    expect(page.get_by_text("bad.csv: It has no orders")).to_be_visible()
+    await_lines(store, [("A1", 600, 1)])
+
+    page.get_by_text("Paste from a spreadsheet").first.click()
+    page.get_by_role("textbox", name="Copy the cells").fill("Order\tPrint time\nB1\t1:30\n")
+    press(page, "Read the pasted text")
+    expect(page.get_by_text("Read: 1 order")).to_be_visible()
+    press(page, "Replace the 1 line there")
+    await_lines(store, [("B1", 5400, 1)])
+    press(page, "Undo replacing 1 line")
+    await_lines(store, [("A1", 600, 1)])
+
+
+def test_a_web_shop_export_gets_its_times_and_leaves_no_address(page, server, store):
+    visit(page, server)
+    upload(
+        page,
+        etsy_csv="Order ID,Item Name,Quantity,SKU,Ship Address1\n"
+        "501,Hook,2,,1 Secret Lane\n502,Lamp,1,L-1,2 Secret Lane\n",
+    )
+    expect(page.get_by_text("No print time is known for 2 products")).to_be_visible()
+    upload(page, Hook_gcode=prusa_gcode("10m"))
+    expect(page.get_by_text("No print time is known for 1 product.")).to_be_visible()
+    page.get_by_role("textbox", name="Print time of Lamp").fill("3h")
+    press(page, "Save to the catalogue")
+    expect(page.get_by_text("Read: 2 orders")).to_be_visible()
+    press(page, "Take in these orders")
+    await_lines(store, [("501", 600, 2), ("502", 10800, 1)])
+    expect(page.get_by_role("button", name="Undo adding 2 lines")).to_be_visible()
+    assert {product.name for product in store.catalogue.products()} == {"Hook", "Lamp"}
+    assert b"Secret" not in store.database.path.read_bytes()
+
+
+def test_the_table_saves_each_change_and_keeps_other_peoples(page, server, store):
+    store.orders.add([HOOK, VASE])
+    visit(page, server)
+    grid = page.get_by_test_id("data-grid-canvas").first
+
+    def retype_first_order(text):
+        grid.dblclick(position={"x": 70, "y": 52}, force=True)
+        page.locator("#portal textarea").fill(text)
+        page.keyboard.press("Enter")
+
+    retype_first_order("Z9")
+    await_lines(store, [("Z9", 600, 1), ("A2", 7200, 1)])
+    first = store.orders.all()[0]
+    store.orders.edit(changed=[(first, replace(first, quantity=5))])
+    expect(page.get_by_text("2 orders, 6 prints")).to_be_visible()
+
+    page.get_by_text("Type in an order").click()
+    page.get_by_role("textbox", name="Print time").fill("soon")
+    press(page, "Add the order")
+    expect(page.get_by_text("Print time “soon” was not saved")).to_be_visible()
+    page.get_by_role("textbox", name="Print time").fill("45 min")
+    press(page, "Add the order")
+    await_lines(store, [("Z9", 600, 5), ("A2", 7200, 1), ("Order 3", 2700, 1)])
+
+    expect(page.get_by_text("3 orders, 7 prints")).to_be_visible()
+    grid.click(position={"x": 15, "y": 52}, force=True)
+    press(page, "Delete row")
+    await_lines(store, [("A2", 7200, 1), ("Order 3", 2700, 1)])
+    expect(page.get_by_role("button", name="Undo removing 1 line")).to_be_visible()
+    press(page, "Clear all")
+    press(page, "Undo removing 2 lines")
+    await_lines(store, [("A2", 7200, 1), ("Order 3", 2700, 1)])
