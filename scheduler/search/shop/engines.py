@@ -16,6 +16,8 @@ from scheduler.search.pacer import Pacer
 from scheduler.search.plain.arguments import number, whole_number
 from scheduler.search.shop import reduction
 from scheduler.search.shop.dispatch import FIRST_COME, LONGEST_FIRST, dispatch
+from scheduler.search.shop.exhaustive import enumerate_plans
+from scheduler.search.shop.prices import priced_bound
 from scheduler.search.shop.problem import (
     NEVER,
     PRINT,
@@ -30,6 +32,7 @@ from scheduler.search.shop.search import Outcome, judged, search
 from scheduler.search.shop.timing import retime
 
 SHOP_TIME_LIMIT = 5.0
+_FIRST_CHUNK_PRINTS = 500_000
 
 _DISPATCH_RULES = {"first-come": FIRST_COME, "lpt": LONGEST_FIRST}
 
@@ -143,7 +146,15 @@ def _shop_search(problem: Problem, request: Request, first: Answer | None = None
     if first is None:
         request.control.restart_clock()
     spent = first.runtime if first else 0.0
-    pacer = Pacer(request.control, request.shop_time_limit - spent, request.max_steps)
+    # A step walks whole queues, so long ones get a short first chunk.
+    first_steps = max(1, min(256, _FIRST_CHUNK_PRINTS // len(problem.prints)))
+    pacer = Pacer(
+        request.control,
+        request.shop_time_limit - spent,
+        request.max_steps,
+        first_steps=first_steps,
+        watch_steps=first_steps // 8 + 1,
+    )
     starts = [] if request.previous is None else [_carried(problem, request.previous)]
     outcome = search(
         problem,
@@ -202,3 +213,7 @@ def _compile_rules() -> None:
 @cache
 def _compile_search() -> None:
     _compile_rules()
+    problem = _smallest_problem()
+    best = search(problem, Pacer(Control(), math.inf, max_steps=8), seed=0).schedule
+    enumerate_plans(problem, best)
+    priced_bound(problem, 0, best.goals.finish, lambda: True)

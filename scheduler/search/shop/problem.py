@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
+Record = Any
+"""An entry of `Records`. Kernels read its fields as attributes, unknown to numpy's types."""
 
 NEVER = 2**40
 """Later than any plan: the due date of a print without one, and where the calendar runs out."""

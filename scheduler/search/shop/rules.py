@@ -8,23 +8,27 @@ from scheduler.search.shop.problem import INDEX_SHIFT, NONE, Hours, Ints, Proble
 def window_at(hours: Hours, second: int) -> int:
     """The first window that closes at or after `second`."""
     window: int = hours.by_time[min(second >> INDEX_SHIFT, len(hours.by_time) - 1)]
+    # The usual single step is taken without a branch, which the processor would often mispredict.
+    window += hours.windows[window].closes < second
     while hours.windows[window].closes < second:
         window += 1
-    return window
+    return int(window)
 
 
 @inlined
 def staffed_from(hours: Hours, second: int, length: int) -> int:
-    """The first start, at or after `second`, of `length` seconds inside one staffed window.
-
-    With a length of 0 this is when a print that ends at `second` is ready.
-    """
+    """The first start, at or after `second`, of `length` seconds inside one staffed window."""
     window = window_at(hours, second)
     start: int = max(second, hours.windows[window].opens)
     while start + length > hours.windows[window].closes:
         window += 1
         start = hours.windows[window].opens
     return start
+
+
+@inlined
+def ready_at(hours: Hours, end: int) -> int:
+    return max(end, int(hours.windows[window_at(hours, end)].opens))
 
 
 @inlined

@@ -1,12 +1,26 @@
-"""The default engine under shop rules."""
+"""The default engine under shop rules: start from a rule, anneal, prove what can be, polish."""
 
+import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from scheduler.search.pacer import Pacer
-from scheduler.search.shop.bounds import quick_bounds
+from scheduler.search.rng import random_state
+from scheduler.search.shop import styles
+from scheduler.search.shop.bounds import Bounds, quick_bounds
+from scheduler.search.shop.cooling import Cooler
 from scheduler.search.shop.dispatch import Rule, dispatch
-from scheduler.search.shop.problem import Problem, Queues, Schedule
+from scheduler.search.shop.exhaustive import MOST_PRINTS, enumerate_plans
+from scheduler.search.shop.prices import priced_bound
+from scheduler.search.shop.problem import NEVER, Problem, Queues, Schedule
+from scheduler.search.shop.timing import retime
+
+# Shares of the budget: for lateness and the finish, and the most for the priced bound and for
+# the other goals.
+_FINISH_SHARE, _PROOF_SHARE, _POLISH_SHARE = 0.85, 0.1, 0.25
+# Steps for each print in one cooling. They grow, so that an easy week is settled early.
+_FIRST_STEPS, _GROWTH, _MOST_STEPS, _POLISH_STEPS = 100, 6, 20_000, 4_000
 
 _STARTING_RULES = (
     Rule("due", fit=True, same_material=True),
@@ -39,5 +53,85 @@ def search(
     home: Queues | None = None,
     known_bound: int = 0,
 ) -> Outcome:
-    tried = [*starts, *(dispatch(problem, rule) for rule in _STARTING_RULES)]
-    return judged(problem, min(tried, key=lambda schedule: schedule.goals))
+    """Never worse than any of `starts`. Among equal plans it prefers the closest to `home`."""
+    with ThreadPoolExecutor(1, "printplan-chain") as pool:
+        cooler = Cooler(problem, home, pacer, pool, [random_state(seed, at) for at in range(2)])
+        best = _best_start(cooler, starts)
+        bounds = quick_bounds(problem, best.goals.finish)
+        bounds = bounds._replace(finish=max(bounds.finish, known_bound))
+        pacer.report(
+            temperature=pacer.control.tuning.temperature,
+            current=best.goals.finish,
+            best=best.goals.finish,
+            target=bounds.finish,
+            lower_bound=bounds.finish,
+            lateness=best.goals.lateness,
+        )
+        if best.goals.finish >= NEVER:
+            return Outcome(best, bounds.finish, False)
+        outcome = _shorten(cooler, best, bounds)
+        best = _polish(cooler, outcome.schedule, outcome.lower_bound)
+    optimal = outcome.optimal or best.goals[:2] == (bounds.lateness, outcome.lower_bound)
+    return Outcome(best, outcome.lower_bound, optimal)
+
+
+def _best_start(cooler: Cooler, starts: Sequence[Schedule]) -> Schedule:
+    tried = list(starts)
+    for rule in _STARTING_RULES:
+        if not (tried and cooler.pacer.control.stopped):
+            tried.append(dispatch(cooler.problem, rule))
+    return min(map(cooler.with_moved, tried), key=lambda schedule: schedule.goals)
+
+
+def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> Outcome:
+    """Anneal lateness and the finish, reheating from the best plan, until they are proved."""
+    problem, effort = cooler.problem, _FIRST_STEPS
+    while best.goals[:2] != bounds and (room := cooler.steps_until(_FINISH_SHARE)) > 0:
+        is_first, steps = effort == _FIRST_STEPS, float(effort * len(problem.prints))
+        if room < 2.5 * steps and not is_first:
+            steps = math.inf
+        # The first cooling leaves time for the proof and for a second, however large the week.
+        until = _FINISH_SHARE / 4 if is_first else _FINISH_SHARE
+        chosen = styles.for_finish(problem, bounds.finish)
+        best = cooler.cool(best, chosen, steps, until)
+        effort = min(effort * _GROWTH, _MOST_STEPS)
+        if is_first and best.goals[:2] != bounds and not cooler.over:
+            best, bounds, proved = _prove(cooler, best, bounds)
+            if proved:
+                return Outcome(best, bounds.finish, True)
+    return Outcome(best, bounds.finish, best.goals[:2] == bounds)
+
+
+def _prove(cooler: Cooler, best: Schedule, bounds: Bounds) -> tuple[Schedule, Bounds, bool]:
+    problem, pacer = cooler.problem, cooler.pacer
+    if len(problem.prints) <= MOST_PRINTS:
+        best, finished = enumerate_plans(problem, best)
+        best = cooler.with_moved(best)
+        if finished:
+            finish = max(bounds.finish, _earliest_finish(problem, best))
+            return best, bounds._replace(finish=finish), True
+    deadline = pacer.search_seconds + _PROOF_SHARE * pacer.time_limit
+
+    def go_on() -> bool:
+        return pacer.search_seconds < deadline and not pacer.control.stopped
+
+    finish = priced_bound(problem, bounds.finish, best.goals.finish, go_on)
+    return best, bounds._replace(finish=finish), False
+
+
+def _earliest_finish(problem: Problem, optimum: Schedule) -> int:
+    """Of any plan, however late, or 0 if that takes too long to enumerate."""
+    if problem.prints["due"].min() >= NEVER:
+        return optimum.goals.finish
+    undated = problem._replace(prints=problem.prints.copy())
+    undated.prints["due"] = NEVER
+    soonest, finished = enumerate_plans(undated, retime(undated, optimum.queues))
+    return soonest.goals.finish if finished else 0
+
+
+def _polish(cooler: Cooler, best: Schedule, lower_bound: int) -> Schedule:
+    """Anneal the remaining goals, holding on to the lateness and the finish."""
+    problem = cooler.problem
+    chosen = styles.for_polish(problem, lower_bound)
+    until = min(1.0, cooler.spent + _POLISH_SHARE)
+    return cooler.cool(best, chosen, _POLISH_STEPS * len(problem.prints), until)

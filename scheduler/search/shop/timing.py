@@ -18,6 +18,7 @@ from scheduler.search.shop.rules import (
     hands_free,
     loaded_after,
     occupy_hands,
+    ready_at,
     replace_least,
     setup_length,
     staffed_from,
@@ -71,7 +72,7 @@ def _simulate(
         occupy_hands(hands, start, length)
         task.setup_start = start
         task.end = printer.free = start + length + job.duration
-        task.ready = staffed_from(problem.hours, task.end, 0)
+        task.ready = ready_at(problem.hours, task.end)
         task.changes = changes_material(printer.loaded, job.material)
         printer.loaded = loaded_after(printer.loaded, job.material)
         upcoming[at] = task.following

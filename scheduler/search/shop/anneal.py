@@ -1,0 +1,103 @@
+"""The annealing kernel: a smooth cost guides the walk, and the true goals choose the best plan."""
+
+import math
+from typing import NamedTuple
+
+from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.rng import random_unit
+from scheduler.search.shop.chain import (
+    BEST,
+    CURRENT,
+    Chain,
+    add_difference,
+    adopt_draft,
+    beats,
+    book_old,
+    cancel_trial,
+    last_step,
+    save_best,
+    time_draft,
+    update_finish,
+)
+from scheduler.search.shop.moves import Menu, propose
+from scheduler.search.shop.problem import NEVER, Problem, Record
+from scheduler.search.shop.staffing import ADD, REMOVE
+
+
+class Weights(NamedTuple):
+    """What a unit of each term costs. The target is `undercut` below the best finish."""
+
+    lateness: float
+    overrun: float
+    end: float
+    changes: float
+    moved: float
+    total_ready: float
+    undercut: int
+    lower_bound: int
+
+
+@inlined
+def _cost(weights: Weights, target: int, last: Record) -> float:
+    """The cost of the queue that ends with the step `last`."""
+    cost: float = (
+        weights.lateness * last.lateness
+        + weights.overrun * max(0, last.end - target)
+        + weights.end * last.end
+        + weights.changes * last.changes
+        + weights.moved * last.moved
+        + weights.total_ready * last.total_ready
+    )
+    return cost
+
+
+@inlined
+def _affordable(
+    problem: Problem, chain: Chain, weights: Weights, target: int, sides: int, allowance: float
+) -> bool:
+    """Whether the drafts cost at most `allowance` more. If so, they are left timed and booked."""
+    for side in range(sides):
+        last = chain.steps[chain.lines[chain.drafts[side].printer].last]
+        allowance += _cost(weights, target, last)
+    # Waiting for staff only adds to the cost, so most moves fail before the sheet is touched.
+    for with_staff in range(1 + (problem.staff > 0)):
+        for side in range(sides * with_staff):
+            book_old(chain, side, REMOVE)
+        cost, latest = 0.0, 0
+        for side in range(sides):
+            last = time_draft(problem, chain, side, with_staff == 1)
+            cost, latest = cost + _cost(weights, target, last), max(latest, last.end)
+        if cost > allowance or latest >= NEVER:
+            for side in range(sides * with_staff):
+                cancel_trial(chain, side)
+                book_old(chain, side, ADD)
+            return False
+    return True
+
+
+@inlined
+def _adopt(chain: Chain, sides: int) -> None:
+    totals = chain.totals[CURRENT]
+    # Before any queue changes: the last print of one may be about to move to the other.
+    for side in range(sides):
+        old = chain.steps[chain.lines[chain.drafts[side].printer].last]
+        add_difference(totals, old, last_step(chain, side))
+    for side in range(sides):
+        adopt_draft(chain, side)
+    for side in range(sides):
+        update_finish(chain.steps, chain.lines, totals, chain.drafts[side].printer)
+
+
+@lean_kernel
+def anneal(
+    problem: Problem, chain: Chain, menu: Menu, weights: Weights, heat: float, steps: int
+) -> None:
+    """Try `steps` moves, accepting one that costs Δ more with probability exp(−Δ / `heat`)."""
+    for _ in range(steps):
+        target = max(weights.lower_bound, chain.totals[BEST].finish - weights.undercut)
+        sides = propose(problem, chain, menu, target)
+        allowance = -heat * math.log(1.0 - random_unit(chain.random))
+        if sides and _affordable(problem, chain, weights, target, sides, allowance):
+            _adopt(chain, sides)
+            if beats(chain.totals[CURRENT], chain.totals[BEST]):
+                save_best(chain)

@@ -1,0 +1,265 @@
+"""The state of one annealing chain: a linked queue for each printer, and the best plan seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.rng import RandomState
+from scheduler.search.shop.problem import (
+    NEVER,
+    NONE,
+    Goals,
+    Hours,
+    Ints,
+    Problem,
+    Queues,
+    Record,
+    Records,
+    Schedule,
+    record,
+)
+from scheduler.search.shop.rules import (
+    changes_material,
+    loaded_after,
+    ready_at,
+    setup_length,
+    staffed_from,
+)
+from scheduler.search.shop.staffing import ADD, REMOVE, Sheet, blank_sheet, book, first_opening
+
+CURRENT, BEST = 0, 1
+
+# A print in its queue. From `loaded` on, the fields describe the queue up to and including it.
+STEP = record("setup_start length end loaded lateness changes moved total_ready home_start")
+LINK = record("following printer best_printer best_start home_printer home_start")
+LINE = record("last unsaved next_unsaved")
+DRAFT = record("printer old_size begin end size kept")
+SLOT = record("old new")
+TOTALS = record("lateness finish changes moved total_ready latest first_unsaved")
+
+
+class Chain(NamedTuple):
+    """`steps` and `links` have an entry for each print, then one for the head of each queue.
+
+    A move is tried on two drafts. `slots[d]` holds draft d's queue before and after it: the first
+    `kept` prints are unchanged, and the rest are timed into `trial[d]`. `lines` has an entry for
+    each printer, and links those whose queues differ from the best plan's.
+    """
+
+    steps: Records
+    links: Records
+    lines: Records
+    drafts: Records
+    slots: Records
+    trial: Records
+    totals: Records
+    sheet: Sheet
+    random: RandomState
+
+
+def chain_from(
+    problem: Problem, start: Schedule, home: Queues | None, random: RandomState
+) -> Chain:
+    """`home` is the plan to stay close to, with `NONE` for prints that have no place in it."""
+    prints, printers = len(problem.prints), len(problem.printers)
+    chain = Chain(
+        steps=np.zeros(prints + printers, STEP),
+        links=np.full(prints + printers, NONE, LINK),
+        lines=np.zeros(printers, LINE),
+        drafts=np.zeros(2, DRAFT),
+        slots=np.zeros((2, prints), SLOT),
+        trial=np.zeros((2, prints), STEP),
+        totals=np.full(2, NONE, TOTALS),
+        sheet=blank_sheet(problem, start.goals.finish),
+        random=random,
+    )
+    heads = chain.steps[prints:][::-1]
+    heads["end"], heads["loaded"] = problem.printers["free"], problem.printers["loaded"]
+    heads["home_start"] = -NEVER
+    chain.links["printer"] = np.append(start.printer, np.arange(printers)[::-1])
+    chain.lines["last"] = prints + np.arange(printers)[::-1]
+    links = chain.links[:prints]
+    links["best_printer"], links["best_start"] = start.queues
+    if home is not None:
+        links["home_printer"], links["home_start"] = home
+    _load(problem, chain, np.argsort(start.setup_start, kind="stable"))
+    totals, lasts = chain.totals, chain.steps[chain.lines["last"]]
+    for name in ("lateness", "changes", "moved", "total_ready"):
+        totals[name] = lasts[name].sum()
+    totals["finish"], totals["latest"] = start.goals.finish, start.printer[start.end.argmax()]
+    return chain
+
+
+def goals_of(chain: Chain, which: int) -> Goals:
+    return Goals(*(int(chain.totals[which][name]) for name in Goals._fields))
+
+
+def best_queues(chain: Chain) -> Queues:
+    links = chain.links[: -len(chain.lines)]
+    return Queues(links["best_printer"].copy(), links["best_start"].copy())
+
+
+@inlined
+def head_of(links: Records, printer: int) -> int:
+    """Heads are stored last, in reverse, so that finding one needs no count of prints."""
+    return len(links) - 1 - printer
+
+
+@inlined
+def _anchor(chain: Chain, side: int) -> int:
+    """The last entry of `steps` that a draft leaves as it is."""
+    draft = chain.drafts[side]
+    if draft.kept == 0:
+        return head_of(chain.links, draft.printer)
+    return int(chain.slots[side, draft.kept - 1].old)
+
+
+@inlined
+def _follow(
+    hours: Hours, job: Record, link: Record, printer: int, before: Record, step: Record
+) -> None:
+    """Complete the `step` of a print whose set-up has been timed."""
+    step.end = step.setup_start + step.length + job.duration
+    ready = ready_at(hours, step.end)
+    step.loaded = loaded_after(before.loaded, job.material)
+    step.lateness = before.lateness + job.weight * max(0, ready - job.due)
+    step.changes = before.changes + changes_material(before.loaded, job.material)
+    step.total_ready = before.total_ready + ready
+    if link.home_printer == printer:
+        step.home_start = link.home_start
+        step.moved = before.moved + (step.home_start < before.home_start)
+    else:
+        step.home_start = before.home_start
+        step.moved = before.moved + (link.home_printer != NONE)
+
+
+@lean_kernel
+def _load(problem: Problem, chain: Chain, by_time: Ints) -> None:
+    """Fill the empty queues from the best plan, keeping its times."""
+    for index in by_time:
+        job, link, step = problem.prints[index], chain.links[index], chain.steps[index]
+        line = chain.lines[link.printer]
+        before = chain.steps[line.last]
+        step.setup_start = link.best_start
+        step.length = setup_length(problem, before.loaded, job.material)
+        book(chain.sheet, step.setup_start, step.length, ADD)
+        _follow(problem.hours, job, link, link.printer, before, step)
+        chain.links[line.last].following = index
+        line.last = index
+
+
+@inlined
+def time_draft(problem: Problem, chain: Chain, side: int, with_staff: bool) -> Record:
+    """Time the changed part of a draft and return its last step. `with_staff` books it too."""
+    draft = chain.drafts[side]
+    before = chain.steps[_anchor(chain, side)]
+    for place in range(draft.kept, draft.size):
+        index = chain.slots[side, place].new
+        job, step = problem.prints[index], chain.trial[side, place]
+        length = setup_length(problem, before.loaded, job.material)
+        start = staffed_from(problem.hours, max(before.end, job.release), length)
+        if with_staff:
+            start = first_opening(problem, chain.sheet, start, length)
+            book(chain.sheet, start, length, ADD)
+        step.setup_start, step.length = start, length
+        _follow(problem.hours, job, chain.links[index], draft.printer, before, step)
+        before = step
+    return before
+
+
+@inlined
+def book_old(chain: Chain, side: int, change: np.int64) -> None:
+    for place in range(chain.drafts[side].kept, chain.drafts[side].old_size):
+        step = chain.steps[chain.slots[side, place].old]
+        book(chain.sheet, step.setup_start, step.length, change)
+
+
+@inlined
+def cancel_trial(chain: Chain, side: int) -> None:
+    for place in range(chain.drafts[side].kept, chain.drafts[side].size):
+        step = chain.trial[side, place]
+        book(chain.sheet, step.setup_start, step.length, REMOVE)
+
+
+@inlined
+def add_difference(totals: Record, old: Record, new: Record) -> None:
+    """Account for a queue whose last step was `old` and will be `new`."""
+    totals.lateness += new.lateness - old.lateness
+    totals.changes += new.changes - old.changes
+    totals.moved += new.moved - old.moved
+    totals.total_ready += new.total_ready - old.total_ready
+
+
+@inlined
+def last_step(chain: Chain, side: int) -> Record:
+    """Of a draft that has been timed."""
+    draft = chain.drafts[side]
+    if draft.kept == draft.size:
+        return chain.steps[_anchor(chain, side)]
+    return chain.trial[side, draft.size - 1]
+
+
+@inlined
+def adopt_draft(chain: Chain, side: int) -> None:
+    draft, totals = chain.drafts[side], chain.totals[CURRENT]
+    last = _anchor(chain, side)
+    for place in range(draft.kept, draft.size):
+        job = chain.slots[side, place].new
+        chain.steps[job] = chain.trial[side, place]
+        chain.links[last].following, chain.links[job].printer = job, draft.printer
+        last = job
+    chain.links[last].following = NONE
+    line = chain.lines[draft.printer]
+    line.last = last
+    if not line.unsaved:
+        line.unsaved, line.next_unsaved = 1, totals.first_unsaved
+        totals.first_unsaved = draft.printer
+
+
+@inlined
+def _end_of(steps: Records, lines: Records, printer: int) -> int:
+    """When a printer's last print ends. One from before the plan does not count."""
+    last = lines[printer].last
+    return 0 if last == head_of(steps, printer) else int(steps[last].end)
+
+
+@inlined
+def update_finish(steps: Records, lines: Records, totals: Record, printer: int) -> None:
+    end = _end_of(steps, lines, printer)
+    if end >= totals.finish:
+        totals.finish, totals.latest = end, printer
+    elif printer == totals.latest:
+        totals.finish = 0
+        for other in range(len(lines)):
+            end = _end_of(steps, lines, other)
+            if end > totals.finish:
+                totals.finish, totals.latest = end, other
+
+
+@inlined
+def beats(now: Record, best: Record) -> bool:
+    if now.lateness != best.lateness:
+        return bool(now.lateness < best.lateness)
+    if now.finish != best.finish:
+        return bool(now.finish < best.finish)
+    if now.changes != best.changes:
+        return bool(now.changes < best.changes)
+    if now.moved != best.moved:
+        return bool(now.moved < best.moved)
+    return bool(now.total_ready < best.total_ready)
+
+
+@inlined
+def save_best(chain: Chain) -> None:
+    """Copies only the queues that changed, since a large plan improves on most moves."""
+    totals = chain.totals[CURRENT]
+    while totals.first_unsaved != NONE:
+        line = chain.lines[totals.first_unsaved]
+        job = chain.links[head_of(chain.links, totals.first_unsaved)].following
+        while job != NONE:
+            link = chain.links[job]
+            link.best_printer, link.best_start = link.printer, chain.steps[job].setup_start
+            job = link.following
+        line.unsaved, totals.first_unsaved = 0, line.next_unsaved
+    chain.totals[BEST] = totals
