@@ -6,7 +6,10 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from scheduler.model import Printer, Shop
+from scheduler.model.fields import fold
+from scheduler.model.limits import MAX_PRINTERS
 from scheduler.model.settings import shop_from_toml, shop_to_toml
+from scheduler.model.shop import resized
 from scheduler.store.database import ConflictError, Database, get_state, set_state
 
 OWN_SHOP = "shop"
@@ -34,6 +37,20 @@ class ShopSettings:
         """Apply what differs between `seen` and `wanted`, keeping other people's other changes."""
         with self._database.writing() as db:
             save_shop(db, _merge(seen, wanted, load_shop(db)))
+
+    def resize(self, seen: Shop, count: int) -> None:
+        """Printers dropped by lowering the count come back, details and all, when it is raised."""
+        with self._database.writing() as db:
+            stored = load_shop(db)
+            key = "spare_sample_printers" if in_sample(db) else "spare_printers"
+            spares = _parse(text).printers if (text := get_state(db, key)) else ()
+            names = {fold(printer.name) for printer in stored.printers}
+            known = (*stored.printers, *(p for p in spares if fold(p.name) not in names))
+            if len(stored.printers) not in (len(seen.printers), count):
+                raise _conflict("the number of printers")
+            save_shop(db, replace(stored, printers=resized(known, count)))
+            dropped = known[count:][:MAX_PRINTERS]
+            set_state(db, key, shop_to_toml(Shop(printers=dropped)) if dropped else None)
 
     def adopt_sample(self) -> None:
         """Make the sample's settings, as edited, the shop's own."""
@@ -65,10 +82,7 @@ def _merge(seen: Settings, wanted: Settings, stored: Settings) -> Settings:
         elif name == "printers" and _names(before) == _names(theirs):
             merged[name] = _merge_printers(before, mine, theirs)
         else:
-            raise ConflictError(
-                f"Someone else has just changed the {name.replace('_', ' ')} setting, so your "
-                "change was not saved. Look at it again, then repeat your change."
-            )
+            raise _conflict(f"the {name.replace('_', ' ')} setting")
     return replace(stored, **merged)
 
 
@@ -79,15 +93,19 @@ def _merge_printers(
     kept = set(_names(wanted))
     for name, (before, theirs) in versions.items():
         if name not in kept and before != theirs:
-            raise ConflictError(
-                f"Someone else has just changed {name}, so your change was not saved. "
-                "Look at it again, then repeat your change."
-            )
+            raise _conflict(name)
     return tuple(
         _merge(versions[mine.name][0], mine, versions[mine.name][1])
         if mine.name in versions
         else mine
         for mine in wanted
+    )
+
+
+def _conflict(what: str) -> ConflictError:
+    return ConflictError(
+        f"Someone else has just changed {what}, so your change was not saved. "
+        "Look at it again, then repeat your change."
     )
 
 

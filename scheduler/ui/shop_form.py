@@ -1,10 +1,11 @@
 """The Shop page's editors. Each change is saved as it is made."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
 from typing import Any
+from uuid import uuid4
 from zoneinfo import available_timezones
 
 import pandas as pd
@@ -21,7 +22,7 @@ from scheduler.ui.workspace import now, workspace
 
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _OFFICE_HOURS = dict.fromkeys(WEEKDAYS[:5], "09:00-17:00")
-_EDITS = "shop_edits"
+_EDITS, _TABLE = "shop_edits", "printer_table"
 
 
 def _save(seen: Shop, name: str, value: Any) -> None:
@@ -45,7 +46,29 @@ def _one_shot(name: str, apply: Callable[[Any], None]) -> dict[str, Any]:
     return {"key": key, "on_change": on_change}
 
 
-def show_printer_table(shop: Shop) -> None:
+@dataclass
+class _PrinterTable:
+    """The editor keeps its rows and its cursor while the stored printers are what it last saved."""
+
+    key: str
+    drawn_from: Shop
+    saved: tuple[Printer, ...]
+
+
+def show_printer_table(stored: Shop) -> None:
+    editor = st.session_state.get(_TABLE)
+    if editor is None or editor.saved != stored.printers or editor.key not in st.session_state:
+        editor = _PrinterTable(f"printers_{uuid4().hex}", stored, stored.printers)
+        st.session_state[_TABLE] = editor
+    shop = editor.drawn_from
+
+    @telling_errors()
+    def save() -> None:
+        editor.saved = ()  # A refused edit must not stay on the screen.
+        printers = _edited(shop, st.session_state[editor.key])
+        _save(stored, "printers", printers)
+        editor.saved = printers
+
     wall = Clock(now(), shop.timezone).wall
     table = pd.DataFrame(
         {
@@ -71,7 +94,8 @@ def show_printer_table(shop: Shop) -> None:
             "busy_until": columns.DatetimeColumn("Busy until", format="YYYY-MM-DD HH:mm", step=60),
             "out_of_service": columns.CheckboxColumn("Out of service"),
         },
-        **_one_shot("printers", lambda edits: _save(shop, "printers", _edited(shop, edits))),
+        key=editor.key,
+        on_change=save,
     )
 
 
@@ -114,7 +138,7 @@ def show_hours(shop: Shop) -> None:
     with st.container(horizontal=True):
         for day, name in zip(WEEKDAYS, _DAY_NAMES, strict=True):
             tied = bound(f"hours_{day}", ", ".join(hours.get(day, ())), partial(save_day, day))
-            st.text_input(name, placeholder="Closed", width=170, **tied)
+            st.text_input(name, placeholder="Closed", width=160, **tied)
 
 
 def show_closed_dates(shop: Shop) -> None:

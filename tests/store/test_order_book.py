@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from scheduler.model import InputError, Product
+from scheduler.model import InputError, Printer, Product
 from scheduler.store import ConflictError, Store
 from tests.builders import OFFICE, order, shop
 
@@ -99,6 +99,17 @@ def test_two_peoples_shop_edits_merge_unless_they_clash(store):
         store.shop.edit(seen, replace(seen, staff=3))
     merged = store.shop.get()
     assert (merged.staff, [p.tags for p in merged.printers[:2]]) == (2, [("a",), ("b",)])
+
+
+def test_lowering_the_printer_count_loses_no_details(store):
+    seen = store.shop.get()
+    tagged = replace(seen, printers=(*seen.printers[:3], Printer("Big", tags="large")))
+    store.shop.edit(seen, tagged)
+    for count in (2, 1, 5):
+        store.shop.resize(store.shop.get(), count)
+    assert store.shop.get().printers == (*tagged.printers, Printer("P05"))
+    with pytest.raises(ConflictError, match="number of printers"):
+        store.shop.resize(tagged, 3)
 
 
 def test_a_stale_catalogue_edit_is_refused(store):

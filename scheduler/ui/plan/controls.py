@@ -9,7 +9,6 @@ import streamlit as st
 
 from scheduler.model import Clock, Shop
 from scheduler.model.limits import MAX_PRINTERS
-from scheduler.model.shop import resized
 from scheduler.search.control import Tuning
 from scheduler.search.engines import ENGINES
 from scheduler.store import SavedPlan
@@ -36,10 +35,7 @@ _SLIDERS = (
 
 
 def show_printer_count(shop: Shop) -> None:
-    def save(count: int) -> None:
-        workspace().store.shop.edit(shop, replace(shop, printers=resized(shop.printers, count)))
-
-    tied = bound("printer_count", len(shop.printers), save)
+    tied = bound("printer_count", len(shop.printers), partial(workspace().store.shop.resize, shop))
     st.number_input("Printers", 1, MAX_PRINTERS, step=1, width=150, **tied)
 
 
