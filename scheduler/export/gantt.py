@@ -21,6 +21,7 @@ ColourBy = Literal["material", "order", "lateness"]
 PALETTE = ("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#F0E442", "#0072B2")
 LATE = "#D55E00"
 NEUTRAL = "#8A8F98"
+_SETUP = "#6A4FB3"
 _PATTERNS = ("", ".", "|", "-")
 _MOST_LEGEND_ENTRIES = len(PALETTE) * len(_PATTERNS)
 _MOST_SHADED_SPANS = 120
@@ -220,9 +221,7 @@ class _Canvas:
         setups = [
             _Span(p.printer, p.setup_start, p.start) for p in prints if p.start > p.setup_start
         ]
-        self.add_bars(
-            setups, "Set-up", marker={"color": "#6B7280", "line": {"width": 0}}, width=0.9
-        )
+        self.add_bars(setups, "Set-up", marker={"color": _SETUP, "line": {"width": 0}}, width=0.9)
 
         waits = []
         for item, following in zip(prints, [*prints[1:], None], strict=False):

@@ -1,5 +1,6 @@
 """The shop as it stands at one moment, in the form that planning takes."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -20,6 +21,12 @@ class Situation(NamedTuple):
     @property
     def prints_left(self) -> int:
         return sum(order.quantity for order in self.orders) - len(self.done)
+
+    @property
+    def orders_left(self) -> list[Order]:
+        """The lines that have a copy still to start."""
+        taken = Counter(line_id for line_id, _ in self.done)
+        return [order for order in self.orders if taken[order.id or 0] < order.quantity]
 
 
 def situation(

@@ -46,12 +46,13 @@ def show_sample_banner(store: Store) -> None:
         if not store.shop.in_sample():
             return
         is_plain = store.shop.get().calendar.always_staffed
-        st.badge("Sample shop", icon=":material/info:", color="orange")
+        st.badge("Sample", icon=":material/info:", color="orange")
         st.button(
             "Leave the sample", type="tertiary", on_click=leave, args=(store.orders.revision(),)
         )
         st.button(
-            "Switch to a real week" if is_plain else "Switch to the plain case",
+            "Real week" if is_plain else "Plain case",
+            help="Switch between a shop's real week and identical printers with no dates or hours.",
             type="tertiary",
             on_click=_try_sample,
             args=(store, not is_plain),

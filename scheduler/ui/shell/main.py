@@ -14,6 +14,8 @@ MENU = (
     ("orders", "Orders", "list_alt"),
     ("shop", "Shop", "storefront"),
     ("floor", "Floor", "checklist"),
+    ("what_if", "What if", "help"),
+    ("lab", "Lab", "science"),
 )
 
 st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")

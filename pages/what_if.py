@@ -1,0 +1,26 @@
+"""What if: the owner's questions about the loaded orders and shop."""
+
+import streamlit as st
+
+from scheduler.ui.live import follow_changes
+from scheduler.ui.questions import choose_question, present_situation
+from scheduler.ui.whatif import improvements, printers, promise, robustness
+from scheduler.ui.widgets import link_to
+from scheduler.ui.workspace import workspace
+
+QUESTIONS = {
+    "How many printers do I need?": printers.show,
+    "When can I promise this order?": promise.show,
+    "What would help most?": improvements.show,
+    "Will the plan hold?": robustness.show,
+}
+
+follow_changes()
+st.title("What if", anchor=False)
+st.markdown("Questions about your orders and shop. Asking never changes the floor's plan.")
+question = QUESTIONS[choose_question("question", list(QUESTIONS))]
+if question is promise.show or present_situation(workspace().store).prints_left:
+    question()
+else:
+    st.info("This question needs orders that are still to print.", icon=":material/info:")
+    link_to("plan", "Upload orders, or try the sample")

@@ -1,0 +1,1 @@
+"""Experiments on the engines. Each yields its results so far, with the share that is done."""

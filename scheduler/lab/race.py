@@ -1,0 +1,51 @@
+"""Every engine on one subject."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from scheduler.lab.subject import Subject, Trial
+from scheduler.search.control import Control, Tuning
+
+ENTRANTS: dict[str, dict[str, Any]] = {
+    "First come": {"engine": "first-come"},
+    "Longest first": {"engine": "lpt"},
+    "MULTIFIT": {"engine": "multifit"},
+    "Paper, all printers": {"engine": "paper", "compare": "all"},
+    "Paper, pair": {"engine": "paper", "compare": "pair"},
+    "Default": {"engine": "auto"},
+}
+
+
+class Entry(NamedTuple):
+    """`curve` pairs seconds of search with the best makespan by then."""
+
+    name: str
+    trial: Trial
+    curve: list[tuple[float, float]]
+
+
+class Race(NamedTuple):
+    """`lower_bound` is the best that any entrant proved."""
+
+    entries: list[Entry]
+    lower_bound: float
+    unit: str
+
+
+def race(
+    subject: Subject, control: Control, tuning: Tuning, time_limit: float
+) -> Iterator[tuple[Race, float]]:
+    entries: list[Entry] = []
+    for name, options in ENTRANTS.items():
+        watcher = control.child(tuning)
+        trial = subject.run(time_limit=time_limit, control=watcher, **options)
+        curve = [
+            (point.elapsed, point.best * subject.scale)
+            for point in watcher.history()
+            if point.elapsed < trial.seconds and point.steps
+        ]
+        entries = [*entries, Entry(name, trial, [*curve, (trial.seconds, trial.makespan)])]
+        bound = max(entry.trial.lower_bound for entry in entries)
+        yield Race(entries, bound, subject.unit), len(entries) / len(ENTRANTS)
+        if control.stopped:
+            return

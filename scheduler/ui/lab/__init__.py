@@ -1,0 +1,1 @@
+"""The parts of the Lab page, one module an experiment."""

@@ -1,0 +1,114 @@
+"""Asks a question in the background and shows its answer as it grows, on What-if and Lab."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from scheduler.export.table import csv_bytes
+from scheduler.floor.situation import Situation, situation
+from scheduler.search.control import Control
+from scheduler.store import Store
+from scheduler.ui.background import RUNNER, Run
+from scheduler.ui.live import await_quick, show_error, show_running
+from scheduler.ui.widgets import telling_errors, time_column
+from scheduler.ui.workspace import now, workspace
+
+Work = Callable[[Control], Iterator[tuple[Any, float]]]
+
+
+class Answer(NamedTuple):
+    """`revision` is that of the orders that it was worked out from."""
+
+    value: Any
+    revision: str
+    inputs: int
+    is_final: bool
+
+
+def present_situation(store: Store) -> Situation:
+    return situation(store.orders.all(), store.shop.get(), store.attempts.all(), now())
+
+
+def _inputs(store: Store) -> int:
+    return hash((store.orders.revision(), store.shop.get(), tuple(store.attempts.all())))
+
+
+def ask_button(label: str, kind: str, title: str, work: Work, *, ready: bool = True) -> None:
+    """`work` runs on the search thread, so it must not touch Streamlit."""
+    store = workspace().store
+
+    def answer(run: Run) -> None:
+        revision, inputs = store.orders.revision(), _inputs(store)
+        run.publish(None, 0.0)
+        for value, fraction in work(run.control):
+            run.publish(Answer(value, revision, inputs, False), fraction)
+        if run.result and not run.control.stopped:
+            run.publish(run.result._replace(is_final=True), 1.0)
+
+    # Not a callback, which would be given the form as it was before the last field was left.
+    if st.button(
+        label, key=f"ask_{kind}", type="primary", disabled=not ready or bool(RUNNER.active)
+    ):
+        with telling_errors():
+            await_quick(RUNNER.start(kind, title, answer))
+        st.rerun()
+
+
+def show_answer(kind: str, draw: Callable[[Answer], None], *, uses_shop: bool = True) -> None:
+    def draw_so_far(run: Run) -> None:
+        if run.result:
+            draw(run.result)
+
+    run, active = RUNNER.latest(kind), RUNNER.active
+    with st.container():
+        if active:
+            show_running(active, draw_so_far if active is run else None)
+    if run is None or run is active:
+        return
+    show_error(run)
+    if run.control.stopped and not run.error:
+        st.caption(
+            "Stopped early. " + ("This is as far as it got." if run.result else "Ask again.")
+        )
+    if uses_shop and run.result and run.result.inputs != _inputs(workspace().store):
+        st.warning("The orders or the shop have changed since this was worked out. Ask again.")
+    draw_so_far(run)
+
+
+def show_table(
+    name: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], answer: Answer, **options: Any
+) -> None:
+    """A table, and once it has stopped growing, a button to download it as `name`.csv."""
+    table = pd.DataFrame(rows, columns=list(columns))
+    times = {str(column): time_column() for column in table.select_dtypes("datetime")}
+    st.dataframe(table, hide_index=True, placeholder="", column_config=times, **options)
+    if answer.is_final or not RUNNER.active:
+        st.download_button(
+            "Download CSV",
+            csv_bytes(columns, rows),
+            f"{name}.csv",
+            "text/csv",
+            key=f"download_{name}",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def choose_question(key: str, titles: Sequence[str]) -> str:
+    return st.segmented_control(
+        "Question",
+        titles,
+        default=titles[0],
+        required=True,
+        key=key,
+        persist_state="session",
+        label_visibility="collapsed",
+        wrap=True,
+    )
+
+
+def kept(key: str) -> dict[str, Any]:
+    """Keyword arguments for a widget whose value outlasts a visit to another page."""
+    return {"key": key, "persist_state": "session"}

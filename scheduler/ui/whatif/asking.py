@@ -1,0 +1,32 @@
+"""Joins the What-if questions to the stored shop."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import Any
+
+from scheduler.model import Clock
+from scheduler.model.words import when
+from scheduler.search.control import Control
+from scheduler.ui.questions import ask_button, present_situation
+from scheduler.ui.workspace import now, workspace
+from scheduler.whatif.study import Study
+
+
+def ask_about_shop(
+    kind: str,
+    title: str,
+    question: Callable[[Study], Iterator[tuple[Any, float]]],
+    *,
+    ready: bool = True,
+) -> None:
+    store = workspace().store
+
+    def work(control: Control) -> Iterator[tuple[Any, float]]:
+        floor = store.plans.floor()
+        return question(Study(present_situation(store), floor.plan if floor else None, control))
+
+    ask_button("Work it out", kind, title, work, ready=ready)
+
+
+def in_words(moment: datetime) -> str:
+    return when(moment, Clock(now(), workspace().store.shop.get().timezone).local(0))

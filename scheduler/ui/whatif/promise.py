@@ -1,0 +1,112 @@
+"""When can I promise this order?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from scheduler.intake.batch import combine, read_documents
+from scheduler.intake.cells.durations import parse_duration
+from scheduler.intake.documents import load
+from scheduler.intake.outcome import Choices
+from scheduler.model import InputError, Order
+from scheduler.model.limits import MAX_PRINTS
+from scheduler.model.words import count, order_book
+from scheduler.ui.background import RUNNER
+from scheduler.ui.planner import start_replanning
+from scheduler.ui.questions import Answer, kept, show_answer, show_table
+from scheduler.ui.whatif.asking import ask_about_shop, in_words
+from scheduler.ui.widgets import as_text, link_to, tell, telling_errors
+from scheduler.ui.workspace import workspace
+from scheduler.whatif.promise import Offer, Promise, promise
+
+KIND = "promise"
+_ADDED = "promise_added"
+
+
+def show() -> None:
+    st.caption("Finds the earliest date for a new order that makes no other order late, or later.")
+    try:
+        new = _new_order()
+    except InputError as error:
+        new = []
+        st.error(as_text(str(error)), icon=":material/error:")
+    ask_about_shop(KIND, "Fitting the order in", lambda study: promise(study, new), ready=bool(new))
+    if st.session_state.pop(_ADDED, False):
+        link_to("floor", "The order is added. Review the new plan on the Floor page")
+    show_answer(KIND, _draw)
+
+
+def _new_order() -> list[Order]:
+    with st.container(horizontal=True):
+        number = st.text_input("Order", placeholder="New order", width=200, **kept("new_order"))
+        time = st.text_input(
+            "Print time of one", placeholder="2h 30m", width=160, live=True, **kept("new_time")
+        )
+        quantity = st.number_input("Quantity", 1, MAX_PRINTS, width=140, **kept("new_quantity"))
+        material = st.text_input("Material", width=160, **kept("new_material"))
+        needs = st.text_input("Needs tags", width=160, **kept("new_needs"))
+    uploads = st.file_uploader(
+        "Or drop its sliced files or order sheet", accept_multiple_files=True
+    )
+    if uploads:
+        documents = [document for upload in uploads for document in load(upload.name, upload)]
+        products = workspace().store.catalogue.products()
+        reading = combine(
+            documents, read_documents(documents, [Choices()] * len(documents), products)
+        )
+        if reading.problems:
+            raise InputError(f"{reading.problems[0]} The Orders page can help mend such files.")
+        lines = list(reading)
+    elif time.strip():
+        lines = [Order(order="New order", seconds=parse_duration(time))]
+    else:
+        return []
+    lines = [
+        replace(
+            line,
+            order=number.strip() or line.order,
+            quantity=line.quantity * quantity,
+            material=material.strip() or line.material,
+            needs=(*line.needs, needs),
+        )
+        for line in lines
+    ]
+    st.caption(order_book(lines))
+    return lines
+
+
+def _draw(answer: Answer) -> None:
+    found: Promise = answer.value
+    safe, rush = found
+    left, right = st.columns(2, border=True)
+    with left:
+        st.metric("Promise it for", in_words(safe.ready))
+        st.markdown("No other order becomes late, or later than it is.")
+        _add_button("Add it with this date", safe, answer)
+    with right:
+        if rush is None:
+            st.metric("As a rush", None)
+            return
+        st.metric("As a rush", in_words(rush.ready))
+        if not rush.slips:
+            st.markdown("Rushing it gains nothing.")
+            return
+        st.markdown(f"{count(len({slip.order for slip in rush.slips}), 'order')} would slip.")
+        _add_button("Add it as a rush", rush, answer)
+        show_table("slips", ("Order", "Due", "Ready now", "Ready then"), rush.slips, answer)
+
+
+def _add_button(label: str, offer: Offer, answer: Answer) -> None:
+    @telling_errors()
+    def add() -> None:
+        book = workspace().store.orders
+        book.add(offer.orders, seen=answer.revision)
+        RUNNER.forget()
+        st.session_state[_ADDED] = True
+        tell(f"{offer.orders[0].label} is added, due {in_words(offer.ready)}.")
+        # The plan that proved the date starts the re-plan, so the date is sure to be met.
+        stored = book.all()[: len(offer.plan.orders)]
+        start_replanning(replace(offer.plan, orders=stored))
+
+    if not RUNNER.active:
+        st.button(label, on_click=add, icon=":material/add:")
