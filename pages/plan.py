@@ -4,6 +4,7 @@ import streamlit as st
 
 from scheduler.model.words import order_book
 from scheduler.ui.background import RUNNER
+from scheduler.ui.intake.importer import order_importer
 from scheduler.ui.live import follow_changes, show_error, show_running
 from scheduler.ui.plan.controls import show_plan_button, show_printer_count, show_tuning
 from scheduler.ui.plan.result import show_answer, show_details, show_downloads
@@ -33,6 +34,9 @@ with st.container():
         show_running(active, show_search if planning else None)
     else:
         show_error(last_run)
+
+with st.expander("Upload more orders"):
+    order_importer("plan")
 
 with st.expander("Watch and tune the search", expanded=planning or workspace().search.watch):
     show_tuning(shown, shop)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from scheduler.model import Calendar, InputError, Order, Plan, Print, Printer, Shop
 
 if TYPE_CHECKING:
-    from scheduler.intake import read_orders
+    from scheduler.intake import read_catalogue, read_orders
     from scheduler.intake.shop_file import read_shop
     from scheduler.planning import plan
     from scheduler.search.solve import Result, solve
@@ -21,6 +21,7 @@ __all__ = [
     "Result",
     "Shop",
     "plan",
+    "read_catalogue",
     "read_orders",
     "read_shop",
     "solve",
@@ -31,6 +32,7 @@ _HOME_OF = {
     "Result": "scheduler.search.solve",
     "solve": "scheduler.search.solve",
     "plan": "scheduler.planning",
+    "read_catalogue": "scheduler.intake",
     "read_orders": "scheduler.intake",
     "read_shop": "scheduler.intake.shop_file",
 }

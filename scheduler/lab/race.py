@@ -39,11 +39,12 @@ def race(
     for name, options in ENTRANTS.items():
         watcher = control.child(tuning)
         trial = subject.run(time_limit=time_limit, control=watcher, **options)
-        curve = [
-            (point.elapsed, point.best * subject.scale)
-            for point in watcher.history()
-            if point.elapsed < trial.seconds and point.steps
-        ]
+        curve = [(point.elapsed, point.best * subject.scale) for point in watcher.history()]
+        # Under shop rules the other engines report bare printing hours, which are no makespans.
+        is_comparable = (
+            options["engine"] == "auto" or len(curve) < 2 or curve[-2][1] == curve[-1][1]
+        )
+        curve = [point for point in curve if is_comparable and 0 < point[0] < trial.seconds]
         entries = [*entries, Entry(name, trial, [*curve, (trial.seconds, trial.makespan)])]
         bound = max(entry.trial.lower_bound for entry in entries)
         yield Race(entries, bound, subject.unit), len(entries) / len(ENTRANTS)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from scheduler.lab.subject import Subject, gap_percent
 from scheduler.search.control import Control, Tuning
 
-SWEEP_SECONDS = 12.0
+SWEEP_SECONDS = 10.0
 
 
 class Grid(NamedTuple):

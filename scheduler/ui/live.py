@@ -36,14 +36,16 @@ def await_quick(run: Run) -> None:
     run.finished.wait(_QUICK_RUN_SECONDS)
 
 
-def show_running(run: Run, details: Callable[[Run], None] | None = None) -> None:
+def show_running(
+    run: Run, details: Callable[[Run], None] | None = None, *, tick: float = TICK_SECONDS
+) -> None:
     """Progress, Stop and `details`, ticking until the run ends; then the page is redrawn."""
 
     def stop() -> None:
         run.control.stop()
         await_quick(run)
 
-    @st.fragment(run_every=TICK_SECONDS)
+    @st.fragment(run_every=tick)
     def ticking() -> None:
         if not run.running:
             st.rerun()

@@ -15,6 +15,9 @@ from scheduler.ui.live import await_quick, show_error, show_running
 from scheduler.ui.widgets import telling_errors, time_column
 from scheduler.ui.workspace import now, workspace
 
+# Drawing an answer takes time from the search, so it is done less often than on the Plan page.
+_TICK_SECONDS = 1.0
+
 Work = Callable[[Control], Iterator[tuple[Any, float]]]
 
 
@@ -64,7 +67,7 @@ def show_answer(kind: str, draw: Callable[[Answer], None], *, uses_shop: bool = 
     run, active = RUNNER.latest(kind), RUNNER.active
     with st.container():
         if active:
-            show_running(active, draw_so_far if active is run else None)
+            show_running(active, draw_so_far if active is run else None, tick=_TICK_SECONDS)
     if run is None or run is active:
         return
     show_error(run)

@@ -42,12 +42,14 @@ def _draw(answer: Answer) -> None:
 
 
 def _verdict(curve: PrinterCurve) -> str:
-    goal = f"finish by {in_words(curve.deadline)}" if curve.deadline else "leave no order late"
+    goal = (
+        f"finish by {in_words(curve.deadline)}" if curve.deadline else "deliver every order on time"
+    )
     if curve.enough is None:
         return f"Even {count(curve.points[-1].printers, 'printer')} did not {goal}"
     if not curve.deadline and not curve.points[0].late_orders and curve.plateau:
         return f"More printers help up to {curve.plateau:,}"
-    return f"{count(curve.enough, 'printer')} can {goal}"
+    return f"With {count(curve.enough, 'printer')} you can {goal}"
 
 
 def _chart(curve: PrinterCurve) -> go.Figure:

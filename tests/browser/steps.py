@@ -1,0 +1,36 @@
+"""What a person does on the pages."""
+
+import csv
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+def button(page, name):
+    """By its whole label. An icon's name comes before the label, and is ignored."""
+    return page.get_by_role("button").filter(has=page.get_by_text(name, exact=True))
+
+
+def see(page, text):
+    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+
+def upload(page, name, text):
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+
+
+def type_into(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.get_by_label(label, exact=True).press("Enter")
+
+
+def metric(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def downloaded_rows(page):
+    with page.expect_download() as download:
+        button(page, "Download CSV").first.click()
+    with Path(download.value.path()).open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,117 @@
+"""The pages without a browser. Fragments do not tick here, so each test waits for its run."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from scheduler.paths import PAGES
+from scheduler.ui.background import RUNNER
+from scheduler.ui.server import SHELL
+from tests.builders import order, shop
+
+NAMES = ["plan", "orders", "shop", "floor", "what_if", "lab"]
+
+
+@pytest.fixture
+def app():
+    yield AppTest.from_file(SHELL, default_timeout=60).run()
+    RUNNER.stop_and_wait()
+    RUNNER.forget()
+
+
+@pytest.fixture
+def stocked(store):
+    store.shop.edit(store.shop.get(), shop())
+    store.orders.add([order("A", 3, quantity=2), order("B", 2, quantity=3)])
+    return store
+
+
+def visit(app, name):
+    app.switch_page(str(PAGES / f"{name}.py")).run()
+    assert not app.exception
+    return app
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    if run := RUNNER.active:
+        assert run.finished.wait(120)
+    assert not app.run().exception
+    return app
+
+
+def texts(elements):
+    return " ".join(element.value for element in elements)
+
+
+def test_the_sample_is_planned_in_one_click_and_every_page_draws_before_and_after(app, store):
+    assert all(visit(app, name).title for name in NAMES)
+    press(visit(app, "plan"), "Try a sample")
+    assert "All 64 prints done" in texts(app.header)
+    assert "sooner than first come, first served; 0 late instead of" in texts(app.markdown)
+    assert all(visit(app, name).title for name in NAMES[1:])
+    press(app, "Leave the sample")
+    assert (store.orders.all(), len(store.shop.get().printers)) == ((), 4)
+
+
+def test_impossible_input_is_named_on_the_page(store, app):
+    store.orders.add([order("A", needs="huge")])
+    assert "huge" in texts(press(app.run(), "Plan").error)
+
+
+def test_a_second_plan_leaves_the_floor_alone_until_it_is_sent(stocked, app):
+    press(press(app, "Plan"), "Plan")
+    assert "Proved optimal" in texts(app.markdown)
+    assert stocked.plans.floor().id == 1
+    press(app, "Use this plan on the floor")
+    assert stocked.plans.floor().id == 2
+
+
+def test_shop_settings_are_saved_as_they_are_typed_and_bad_ones_change_nothing(store, app):
+    visit(app, "shop").toggle("always_staffed").set_value(False).run()
+    app.text_input("hours_sat").set_value("10:00-14:00").run()
+    app.number_input("shop_changeover_minutes").set_value(7).run()
+    app.text_input("hours_sun").set_value("noon").run()
+    assert "not a span of hours" in texts(app.error)
+    saved = store.shop.get()
+    assert (saved.calendar.hours["sat"], saved.changeover_minutes) == (["10:00-14:00"], 7)
+    assert "sun" not in saved.calendar.hours
+
+
+def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
+    visit(press(app, "Plan"), "what_if")
+    app.segmented_control("question").set_value("When can I promise this order?").run()
+    app.text_input("new_time").set_value("90 min").run()
+    press(press(app, "Work it out"), "Add it with this date")
+    assert stocked.orders.all()[-1].seconds == 5400
+    proposed = stocked.plans.proposed().plan
+    assert (stocked.plans.floor().id, len(proposed.prints), proposed.late_prints) == (1, 6, 0)
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        ("How many printers do I need?", "More printers help up to 5"),
+        ("What would help most?", "One more printer helps most"),
+        ("Will the plan hold?", "nine times in ten"),
+    ],
+)
+def test_each_question_is_answered_without_making_a_plan(stocked, app, question, answer):
+    visit(app, "what_if").segmented_control("question").set_value(question).run()
+    assert answer in texts(press(app, "Work it out").subheader)
+    assert stocked.plans.history() == []
+
+
+def test_the_labs_best_settings_reach_the_plan_page(stocked, app):
+    assert len(press(visit(app, "lab"), "Run").dataframe[0].value) == 6
+    app.segmented_control("experiment").set_value("Sweep T, D and a").run()
+    app.multiselect("sweep_T").set_value([30.0]).run()
+    press(press(app, "Run"), "Use these settings")
+    assert visit(app, "plan").slider("tuning_temperature").value == 30
+
+
+def test_a_damaged_database_gets_a_message_and_a_way_to_restore(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "printplan.db").write_bytes(b"rubbish" * 200)
+    app = AppTest.from_file(SHELL, default_timeout=60).run()
+    assert "damaged" in texts(app.error)
+    assert app.file_uploader[0].label == "Restore a backup"
