@@ -15,7 +15,8 @@ from scheduler.store.database import (
     set_state,
 )
 from scheduler.store.formats import ORDER_COLUMNS, order_from_row, order_to_row
-from scheduler.store.shop_settings import SAMPLE_SHOP
+from scheduler.store.plans import put_plans_away
+from scheduler.store.shop_settings import SAMPLE_SHOP, in_sample
 
 _REVISION = "orders_revision"
 _CHANGES_KEPT = 20
@@ -78,7 +79,9 @@ class OrderBook:
         with self._database.writing() as db:
             change = _begin_change(db, "replace" if orders else "clear", seen)
             db.execute(f"UPDATE orders SET removed_by = ? WHERE {_LIVE}", (change,))
-            set_state(db, SAMPLE_SHOP, None)
+            if in_sample(db):
+                set_state(db, SAMPLE_SHOP, None)
+                put_plans_away(db)
             _insert(db, change, orders, digests)
 
     def edit(
@@ -118,6 +121,7 @@ class OrderBook:
             db.execute(f"UPDATE orders SET removed_by = ? WHERE {_LIVE}", (change,))
             first, last = _insert(db, change, orders, ())
             db.execute("DELETE FROM attempts WHERE in_sample")
+            put_plans_away(db)
             set_state(db, "first_sample_order", first)
             set_state(db, "last_sample_order", last)
             set_state(db, SAMPLE_SHOP, shop_to_toml(shop))

@@ -146,6 +146,12 @@ class Plans:
         return saved
 
 
+def put_plans_away(db: sqlite3.Connection) -> None:
+    """Leave no plan in use. They all stay among the earlier plans."""
+    for role in (_SHOWN, _FLOOR, _PROPOSED):
+        set_state(db, role, None)
+
+
 def _put_on_floor(db: sqlite3.Connection, plan_id: int) -> None:
     db.execute("UPDATE plans SET was_on_floor = 1 WHERE id = ?", (plan_id,))
     set_state(db, _FLOOR, plan_id)

@@ -43,6 +43,13 @@ def test_the_first_plan_of_wholly_new_orders_goes_to_the_floor(store, plan):
     assert store.plans.floor().id == new
 
 
+def test_the_samples_plan_leaves_with_the_sample(store):
+    store.orders.load_sample([order("S")], shop())
+    store.plans.save(placed(store.orders.all(), shop(), (0, 1, 0, 0)), shop(), MONDAY)
+    store.orders.replace([order("Mine")])
+    assert (store.plans.shown(), store.plans.floor()) == (None, None)
+
+
 def test_old_trials_are_dropped_but_never_a_plan_that_the_floor_used(store, plan):
     ids = [store.plans.save(plan, shop(), MONDAY) for _ in range(TRIAL_PLANS_KEPT + 3)]
     assert [entry.id for entry in store.plans.history()] == [*ids[:2:-1], ids[0]]
