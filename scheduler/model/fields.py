@@ -19,7 +19,9 @@ def fold(text: str) -> str:
 
 
 def whole_number(value: object, what: str, least: int, most: int) -> int:
-    is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    if type(value) is int and least <= value <= most:
+        return value
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
     if not is_whole or not least <= (number := int(value)) <= most:  # type: ignore[call-overload]
         raise InputError(
             f"{what} must be a whole number from {least:,} to {most:,}, not {value!r}."

@@ -39,7 +39,8 @@ class Order:
 
     def __post_init__(self) -> None:
         for name in ("order", "name", "material", "printer", "sku"):
-            if (value := getattr(self, name)) != "":
+            # Checked before it is set, as a file may make 100,000 orders that are clean already.
+            if type(value := getattr(self, name)) is not str or value != value.strip():
                 _set(self, name, fields.text(value, f"The {name} of an order"))
         seconds = fields.whole_number(self.seconds, "A print's seconds", 1, MAX_PRINT_SECONDS)
         _set(self, "seconds", seconds)
