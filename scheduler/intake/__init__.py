@@ -9,7 +9,14 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from scheduler.intake.batch import as_products, combine, each_once, over_the_limit, read_documents
+from scheduler.intake.batch import (
+    as_products,
+    collector_paused,
+    combine,
+    each_once,
+    over_the_limit,
+    read_documents,
+)
 from scheduler.intake.cells.dates import DateOrder
 from scheduler.intake.cells.durations import UNITS
 from scheduler.intake.documents import load_path
@@ -22,6 +29,7 @@ __all__ = ["OrderFileError", "Problem", "Reading", "read_catalogue", "read_order
 Source = str | PathLike[str]
 
 
+@collector_paused()
 def read_orders(
     *sources: Source | Iterable[Source],
     unit: str | None = None,

@@ -1,6 +1,8 @@
 """Reads several documents as one delivery of orders."""
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from scheduler.intake.catalogue import Catalogue, plate_of
 from scheduler.intake.documents import Document
@@ -9,6 +11,18 @@ from scheduler.intake.reading import Problem, Reading
 from scheduler.intake.tables.orders import read_table
 from scheduler.model import Order, Product
 from scheduler.model.limits import MAX_PRINTS
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large table makes a million objects and no cycles, and looking for some is slow."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def each_once(loaded: Iterable[Document]) -> list[Document]:

@@ -44,8 +44,10 @@ class Unmatched(NamedTuple):
 
 @dataclass
 class Outcome:
-    """`is_stuck` says that leaving rows out would not help: the file cannot be read, or a
-    question is open. `finished_rows` are those that a web shop marks as shipped or cancelled.
+    """`finished_rows` are those that a web shop marks as shipped or cancelled.
+
+    `is_stuck` says that leaving rows out would not help: the file cannot be read, or a question
+    is open. `deserves_a_look` says that nothing is wrong, but a person might read it otherwise.
     """
 
     orders: list[Order] = field(default_factory=list)
@@ -57,3 +59,4 @@ class Outcome:
     finished_rows: list[int] = field(default_factory=list)
     needs_catalogue: bool = False
     is_stuck: bool = False
+    deserves_a_look: bool = False

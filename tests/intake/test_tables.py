@@ -147,6 +147,20 @@ def test_orders_that_only_look_like_totals_are_kept(read):
     assert seconds(read("minutes\n10\n20\n30\n")) == [600, 1200, 1800]
 
 
+def test_a_total_among_the_orders_is_left_out_only_if_it_adds_up(read, refusal):
+    rows = "name,minutes\nA,10\nB,20\nTotal,{}\nC,5\nTotal,5\n"
+    assert seconds(read(rows.format(30))) == [600, 1200, 300]
+    assert 'row 4, column "name", value "Total"' in str(refusal(rows.format(7)))
+
+
+def test_the_time_of_a_sale_is_no_print_time(refusal):
+    assert "no print time column" in str(refusal("Date,Time,Item\n2027-03-01,14:30:00,Hook\n"))
+
+
+def test_a_file_that_stops_in_the_middle_of_a_row_says_so(refusal):
+    assert "cut off" in str(refusal("name,minutes,qty\nA,120,2\nB,12"))
+
+
 def test_what_was_left_out_is_noted(read):
     notes = " ".join(read("Week 11\nname,minutes,Amount\nA,5,3\nTotal,5,3\n").notes)
     assert "row 1: above the table" in notes

@@ -1,5 +1,6 @@
 import io
 from datetime import date, datetime
+from pathlib import Path
 
 import openpyxl
 
@@ -69,6 +70,12 @@ def test_an_opendocument_sheet_is_read(read):
         ["0072", ("time", "PT30H00M00S"), ("float", 1), ""],
     ]
     first, second = read(ods(rows), "a.ods")
+    assert (first.order, first.seconds, first.quantity, first.due.day) == ("0071", 3780, 2, 4)
+    assert second.seconds == 108000
+
+
+def test_an_excel_97_sheet_is_read(read):
+    first, second = read(Path(__file__).with_name("excel_97.xls").read_bytes(), "a.xls")
     assert (first.order, first.seconds, first.quantity, first.due.day) == ("0071", 3780, 2, 4)
     assert second.seconds == 108000
 

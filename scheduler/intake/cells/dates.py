@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Literal
 
@@ -32,6 +33,7 @@ _MONTHS = {
     )
     for name in names.split()
 }
+_USUAL = re.compile(r"20\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _TIME_OF_DAY = re.compile(
     r"(?:,? at |,? |(?<=\d)t)(?P<hour>\d{1,2})"
@@ -62,6 +64,10 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     >>> parse_date("Mar 4th, 2027"), parse_date("04.03.27 5:30 pm", "dmy")
     (datetime.date(2027, 3, 4), datetime.datetime(2027, 3, 4, 17, 30))
     """
+    if _USUAL.fullmatch(text):
+        # Several times faster, as a table may hold 100,000 different dates.
+        with suppress(ValueError):
+            return (datetime if ":" in text else date).fromisoformat(text)
     day_text, clock = _split(text)
     try:
         day = _serial(day_text) or date(*_year_month_day(day_text, order))
@@ -79,7 +85,7 @@ def order_shown_by(cells: Iterable[str]) -> DateOrder | None:
     """Day first if 25/03/2027 is among the cells, unless 03/25/2027 is too."""
     shown: set[DateOrder] = set()
     for text in cells:
-        if numbers := _YEAR_LAST.fullmatch(_split(text)[0]):
+        if not _USUAL.fullmatch(text) and (numbers := _YEAR_LAST.fullmatch(_split(text)[0])):
             first, second = int(numbers[1]), int(numbers[2])
             if min(first, second) <= 12 < max(first, second) <= 31:
                 shown.add("dmy" if first > second else "mdy")

@@ -56,7 +56,11 @@ def marks_shown_by(cells: Iterable[str]) -> Marks | None:
     """The convention that the unmistakable numbers follow; None when there are none."""
     shown = set()
     for text in cells:
-        if text.isdigit() or not is_number(text) or _EITHER_WAY.fullmatch(text):
+        if (
+            ("." not in text and "," not in text)
+            or not is_number(text)
+            or _EITHER_WAY.fullmatch(text)
+        ):
             continue
         if grouped := _GROUPED.fullmatch(text):
             shown.add(grouped[3] or {".": ",", ",": "."}.get(grouped[2], ""))

@@ -21,6 +21,10 @@ UNIT_WORDS = {
     for word in words.split()
 }
 
+_USUAL_NUMBER = re.compile(r"\d{1,9}(?:\.(?:\d\d?|\d{4,20}))?")
+_USUAL_PARTS = re.compile(
+    r"(?:(\d{1,9})d ?)?(?:(\d{1,9})h ?)?(?:(\d{1,9})m(?:in)? ?)?(?:(\d{1,9})s)?"
+)
 _ROUGHLY = re.compile(r"^(?:~|≈|about|around|approx\.?|ca\.?|est\.?) ?| ?\+$")
 _PART = re.compile(r"(\d[\d.,]*|[.,]\d+) ?(?:([^\W\d_]+)\.?)?(?:,? and |[,:]? ?)")
 _CLOCK = re.compile(
@@ -32,6 +36,11 @@ _RANGE = re.compile(r"\d ?[a-z]* ?(?:-|–|—|to|or) ?\d")
 _NEXT_SMALLER = {HOUR: MINUTE, MINUTE: 1}
 _LONGEST = 60
 _EXAMPLES = "like 2h 30m or 45 min"
+MISSING = f"The print time is missing. Enter it, {_EXAMPLES}."
+TOO_LONG = (
+    f"This is longer than {MAX_PRINT_SECONDS // DAY} days, the limit for one print. "
+    "Check the number and its unit."
+)
 
 
 class UnitNeeded(InputError):
@@ -63,10 +72,7 @@ def parse_duration(text: str, style: TimeStyle = SELF_EXPLAINING) -> int:
     if seconds < 0.5:
         raise InputError(f"A print time must be more than zero. Enter the time, {_EXAMPLES}.")
     if seconds >= MAX_PRINT_SECONDS + 0.5:
-        raise InputError(
-            f"This is longer than {MAX_PRINT_SECONDS // DAY} days, the limit for one print. "
-            "Check the number and its unit."
-        )
+        raise InputError(TOO_LONG)
     return int(seconds + 0.5)
 
 
@@ -81,9 +87,15 @@ def write_duration(seconds: int) -> str:
 
 
 def _seconds(written: str, style: TimeStyle) -> float:
+    # The two usual spellings come first, as a table may hold 100,000 different times.
+    if style.unit and _USUAL_NUMBER.fullmatch(written):
+        return float(written) * style.unit
+    if written and (usual := _USUAL_PARTS.fullmatch(written)):
+        days, hours, minutes, seconds = usual.groups(0)
+        return int(days) * DAY + int(hours) * HOUR + int(minutes) * MINUTE + int(seconds)
     text = " ".join(unicodedata.normalize("NFKC", written).casefold().split())
     if not text:
-        raise InputError(f"The print time is missing. Enter it, {_EXAMPLES}.")
+        raise InputError(MISSING)
     text = _ROUGHLY.sub("", text)
     if is_number(text):
         if style.unit is None:
@@ -94,8 +106,8 @@ def _seconds(written: str, style: TimeStyle) -> float:
             return _clock_seconds(clock, style.clock_unit)
         if iso := _ISO.fullmatch(text):
             text = (iso[1] or "") + (iso[2] or "")
-        if (seconds := _sum_of_parts(text, style.marks)) is not None:
-            return seconds
+        if (total := _sum_of_parts(text, style.marks)) is not None:
+            return total
         if re.match(r"[-−] ?\d", text):
             raise InputError(f"A print time cannot be negative. Enter the time, {_EXAMPLES}.")
         if _RANGE.search(text) and text.count("-") < 2:

@@ -42,6 +42,16 @@ def tidy(text: str) -> str:
     return kept[1] if kept else text
 
 
+def tidy_all(texts: list[str]) -> list[str]:
+    """As `tidy` for each, but a column that is tidy already is recognised in one pass."""
+    joined = f"|{'|'.join(texts)}|"
+    is_plain = joined.isprintable() and unicodedata.is_normalized("NFC", joined)
+    if is_plain and not any(untidy in joined for untidy in ("  ", "| ", " |", '|="')):
+        return texts
+    tidied = {text: tidy(text) for text in set(texts)}
+    return [tidied[text] for text in texts]
+
+
 def parse_text(text: str) -> str:
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"This is longer than {_LONGEST_TEXT:,} letters. Shorten it.")

@@ -1,29 +1,18 @@
 """Sorts a table's rows into orders and the rest, and gives each field its column of text."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from scheduler.intake.cells.durations import TimeStyle, parse_duration
-from scheduler.intake.cells.values import tidy
+from scheduler.intake.cells.values import tidy, tidy_all
 from scheduler.intake.outcome import WHOLE_ROW, Choices
 from scheduler.intake.tables.delimited import DELIMITERS, split_line
 from scheduler.intake.tables.grid import Row, cell_at
 from scheduler.intake.tables.table import Columns, Table
-from scheduler.model import InputError
+from scheduler.intake.tables.totals import find_totals
 
-_TOTAL_LABEL = re.compile(
-    r"(?:(?:grand|sub)[ -]?)?"
-    r"(?:totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|suma|итого|合计|合計)"
-    r"(?: (?:of|for|all|print|printing|times?|hours|minutes|duration"
-    r"|orders|prints|parts|qty))*"
-    r"(?: ?\(.*\))? ?[:=]?|average:?",
-    re.IGNORECASE,
-)
 _AMOUNTS = ("time", "total_time", "added_time", "spare_time", "quantity", "grams")
 _ONCE_AN_ORDER = ("order", "due", "not_before", "priority")
 _ROWS_NAMED = 8
-_SCALE = 60
 
 
 @dataclass
@@ -33,6 +22,7 @@ class Body:
     numbers: list[int]
     cells: dict[str, list[str]]
     flaws: dict[int, str] = field(default_factory=dict)
+    doubtful_totals: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -50,18 +40,20 @@ def table_body(table: Table, columns: Columns, choices: Choices) -> Body:
     body = Body([], {})
     if table.grid.delimiter:
         _check_splits(rows, table, columns, choices, body)
-    for reason, numbers in _other_rows(rows, table, columns).items():
-        body.notes.append(f"Left out {name_rows(numbers)}: {reason}.")
+    totals, body.doubtful_totals = find_totals(rows, columns)
+    headers = _repeated_headers(rows, table.header)
+    for reason, numbers in (("totals, not an order", totals), ("the header again", headers)):
+        if numbers:
+            body.notes.append(f"Left out {name_rows(numbers)}: {reason}.")
         for number in numbers:
-            del rows[number]
+            rows.pop(number, None)
             body.flaws.pop(number, None)
 
     body.numbers = [number for number in rows if number not in body.flaws]
     kept = [rows[number] for number in body.numbers]
     for name, column in columns.items():
         written = [row[column] if column < len(row) else "" for row in kept]
-        tidied = {text: tidy(text) for text in set(written)}
-        body.cells[name] = list(map(tidied.__getitem__, written))
+        body.cells[name] = tidy_all(written)
     position = {number: at for at, number in enumerate(body.numbers)}
     _fill_merged(table, columns, body, position)
     if table.is_shopify:
@@ -98,6 +90,18 @@ def _check_splits(
                 f"This row has {len(row)} cells and the header has {width}. "
                 f'Put quotation marks around any value with "{delimiter}" in it.'
             )
+    last = table.grid.unended_row
+    is_odd_one_out = len(rows) > 1 and lengths[width] == len(rows) - 1
+    if (
+        last in rows
+        and is_odd_one_out
+        and len(rows[last]) < width
+        and (last, WHOLE_ROW) not in choices.mends
+    ):
+        body.flaws[last] = (
+            "The file stops in the middle of this row, so it may be cut off. "
+            "Export it again, or complete the row."
+        )
     for number in broken:
         body.flaws[number] = "A quotation mark in this row is never closed. Close or remove it."
     if split_again:
@@ -110,60 +114,12 @@ def _has_split_number(row: Row, columns: Columns) -> bool:
     return any(row[at].strip().isdigit() and row[at + 1][:1].isdigit() for at in amounts)
 
 
-def _other_rows(rows: dict[int, Row], table: Table, columns: Columns) -> dict[str, list[int]]:
-    """The rows that are no orders, by the reason why."""
-    first_heading = next((heading for heading in table.header if heading), None)
-    labels = [columns[name] for name in ("order", "name", "sku") if name in columns]
-    totals, headers = [], []
-    for number, row in rows.items():
-        first = row[0].strip() or next((cell.strip() for cell in row if cell.strip()), "")
-        if _TOTAL_LABEL.fullmatch(first):
-            # An order called "Sum" has other words in its row; a totals row has only figures.
-            if sum(
-                bool(cell_at(row, at)) and cell_at(row, at) != first for at in labels[:2]
-            ) == 0 or (number == next(reversed(rows)) and first.casefold().startswith("total")):
-                totals.append(number)
-        elif first == first_heading and [cell.strip() for cell in row] == list(table.header):
-            headers.append(number)
-    if not totals and _ends_in_sums(list(rows.values()), columns, labels):
-        totals.append(next(reversed(rows)))
-    reasons = {"totals, not an order": totals, "the header again": headers}
-    return {reason: numbers for reason, numbers in reasons.items() if numbers}
-
-
-def _ends_in_sums(rows: list[Row], columns: Columns, labels: list[int]) -> bool:
-    """Whether the last row has no name of its own, and adds up the named rows above it."""
-    if len(rows) < 3 or not labels:
-        return False
-    *above, last = rows
-    names = [cell_at(last, at) for at in labels]
-    if any(name and not _TOTAL_LABEL.match(name) for name in names):
-        return False
-    if any(_TOTAL_LABEL.fullmatch(cell.strip()) for cell in last):
-        return True
-    if not all(any(cell_at(row, at) for at in labels) for row in above):
-        return False
-    summed = (columns.get(name) for name in ("time", "total_time", "quantity"))
-    column = next((at for at in summed if at is not None and cell_at(last, at)), None)
-    if column is None:
-        return False
-    amounts = [_amount(cell_at(row, column)) for row in above]
-    copies = [_amount(cell_at(row, columns.get("quantity"))) / _SCALE or 1 for row in above]
-    sums = sum(amounts), sum(one * many for one, many in zip(amounts, copies, strict=True))
-    return any(
-        total and abs(total - _amount(cell_at(last, column))) <= total / 500 for total in sums
-    )
-
-
-def _amount(text: str) -> float:
-    """A time or a count on one scale, whatever the column's unit turns out to be."""
-    try:
-        return float(text.replace(",", ".")) * _SCALE
-    except ValueError:
-        try:
-            return parse_duration(text, TimeStyle(unit=_SCALE))
-        except InputError:
-            return 0
+def _repeated_headers(rows: dict[int, Row], header: tuple[str, ...]) -> list[int]:
+    at = next((at for at, heading in enumerate(header) if heading), None)
+    if at is None:
+        return []
+    alike = (number for number, row in rows.items() if cell_at(row, at) == header[at])
+    return [number for number in alike if tuple(map(tidy, rows[number])) == header]
 
 
 def _fill_merged(table: Table, columns: Columns, body: Body, position: dict[int, int]) -> None:

@@ -47,8 +47,11 @@ def read_delimited(text: str) -> Grid:
             if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
                 raise InputError(f"It has more than {MAX_COLUMNS:,} columns. Remove unused ones.")
             del row[MAX_COLUMNS:]
+    unended = max(rows) if rows and lines[-1].strip() and lines[-1][-1] != "\n" else 0
     marks = DECIMAL_POINT if delimiter == "," else UNKNOWN_MARKS
-    return Grid(rows, delimiter=delimiter, marks=marks, broken_quotes=frozenset(broken))
+    return Grid(
+        rows, delimiter=delimiter, marks=marks, broken_quotes=frozenset(broken), unended_row=unended
+    )
 
 
 def split_line(line: str, delimiter: str) -> Row:

@@ -12,8 +12,8 @@ class Grid:
     """`rows` holds the rows that are not blank, under the numbers that a spreadsheet shows.
 
     `marks` is how this kind of file usually writes numbers. `broken_quotes` names the rows of a
-    text file whose quotation marks do not close, and `merged` lists a workbook's cells that span
-    several rows, as (first row, last row, column).
+    text file whose quotation marks do not close, and `unended_row` its last row if no line break
+    follows it. `merged` lists a workbook's cells that span rows, as (first row, last row, column).
     """
 
     rows: dict[int, Row]
@@ -22,6 +22,7 @@ class Grid:
     delimiter: str = ""
     marks: Marks = UNKNOWN_MARKS
     broken_quotes: frozenset[int] = frozenset()
+    unended_row: int = 0
     merged: list[tuple[int, int, int]] = field(default_factory=list)
 
 

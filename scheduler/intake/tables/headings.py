@@ -16,7 +16,8 @@ HEADER_SEARCH_ROWS = 40
 _NAMES = {
     "time": """print time, printing time, duration, print duration, printing duration, build time,
         machine time, printer time, job time, job duration, run time, processing time, cycle time,
-        production time, time to print, druckzeit, druckdauer, dauer, temps d impression,
+        production time, time to print, time needed, time required, print time needed,
+        print time required, druckzeit, druckdauer, dauer, temps d impression,
         duree d impression, duree, tiempo de impresion, duracion, tempo di stampa, durata,
         tempo de impressao, duracao, printtijd, czas druku, doba tisku, время печати, 打印时间,
         印刷時間, time, times, print times, durations, zeit, temps, tiempo, tempo, tijd, czas,
@@ -81,8 +82,9 @@ _OTHER_MEASURES = {"m", "mm", "cm3", "ml", "l", "eur", "usd", "bytes"}
 _ESTIMATED = {"estimated", "estimate", "est", "approx", "approximate", "expected", "planned"}
 _ESTIMATED |= {"predicted", "slicer", "sliced", "geschatzte", "estimado", "estime"}
 _MEASURED = {"actual", "real", "elapsed"}
+_OTHER_TIMES = {"remaining", "left", "start", "end", "cost", "price", "layer", "difference"}
 _TOTAL = {"total", "gesamt", "totale"}
-_FILLER = {"in", "en", "used", "usage", "optional", "decimal"}
+_FILLER = {"in", "en", "used", "usage", "optional", "decimal", "estimation"}
 _EACH = re.compile(r"\b(?:per|pro) (?:unit|item|part|piece|copy|print|plate|stuck)\b|\beach\b")
 _CLOCK_FORMAT = re.compile(
     r"\b(h+|hours?|m+|min|minutes?) ?: ?(?:m+|min|minutes?|s+|sec|seconds?)\b(?::s+)?"
@@ -170,6 +172,8 @@ def _time_field(core: list[str], everything: set[str], is_timed: bool) -> tuple[
         if not rest and any(len(word) == 1 or UNIT_WORDS.get(word) == DAY for word in core):
             return None, 0
         rank = 10 if rest else 15
+    elif re.search("print(?:ing)?time", rest) and not everything & _OTHER_TIMES:
+        rank = 25
     else:
         return None, 0
     rank += 20 * bool(everything & _MEASURED) - 11 * bool(everything & _ESTIMATED)

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 from scheduler.intake.cells.decimals import is_number
@@ -59,7 +60,7 @@ class Table:
     rows: dict[int, Row]
     rows_above: list[int] = field(default_factory=list)
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [read_heading(heading).name for heading in self.header]
 
@@ -82,7 +83,7 @@ class Table:
         is_archive = "itemsprinted" in names or {"printname", "printtimes"} <= set(names)
         return is_timed or is_archive or self.is_mainsail
 
-    @property
+    @cached_property
     def personal_columns(self) -> set[int]:
         return {at for at, name in enumerate(self.names) if _PERSONAL.search(name)}
 
@@ -148,7 +149,7 @@ def recognise_columns(table: Table) -> Columns:
     headings = [read_heading(heading) for heading in table.header]
     by_rank = sorted(range(len(headings)), key=lambda at: (not table.sample(at), headings[at].rank))
     for at in by_rank:
-        if name := headings[at].field:
+        if (name := headings[at].field) and not _is_time_of_day(table, at):
             columns.setdefault(name, at)
     times = [at for at in by_rank if headings[at].field == "time"]
     if len(times) > 1:
@@ -233,6 +234,13 @@ def _agree(table: Table, first: int, second: int) -> bool:
     return len(ones) == len(others) and all(
         abs(one - other) <= min(200, max(one, other) / 4)
         for one, other in zip(ones, others, strict=True)
+    )
+
+
+def _is_time_of_day(table: Table, column: int) -> bool:
+    """A till's export has "Date" and then "Time", which is when the sale was made."""
+    return table.names[max(0, column - 1) : column + 1] == ["date", "time"] and all(
+        re.fullmatch(r"[0-2]\d:\d\d(?::\d\d)?", cell) for cell in table.sample(column)
     )
 
 

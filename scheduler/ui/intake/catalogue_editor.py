@@ -5,8 +5,8 @@ import streamlit as st
 from scheduler.model import Product
 from scheduler.store import Store
 from scheduler.ui.intake.cells import PRODUCT_FIELDS, typed_values
+from scheduler.ui.intake.errors import errors_beside, show_errors
 from scheduler.ui.intake.live_table import show_live_table
-from scheduler.ui.widgets import telling_errors
 
 _NEW_PRODUCT_FORM = "new_product_form"
 
@@ -28,7 +28,7 @@ def show_new_product_form(store: Store) -> None:
     number = st.session_state.setdefault(_NEW_PRODUCT_FORM, 0)
     keys = {field: f"new_product_{number}_{field}" for field in PRODUCT_FIELDS}
 
-    @telling_errors()
+    @errors_beside(_NEW_PRODUCT_FORM)
     def add() -> None:
         typed = {field: st.session_state[key] for field, key in keys.items()}
         store.catalogue.edit(added=[Product(**typed_values(typed))])
@@ -41,4 +41,5 @@ def show_new_product_form(store: Store) -> None:
             st.text_input("Time for one", key=keys["seconds"], placeholder="like 2h 30m", width=150)
             st.text_input("Usual material", key=keys["material"], width=150)
             st.number_input("Grams", 0.0, value=None, key=keys["grams"], width=150)
+        show_errors(_NEW_PRODUCT_FORM)
         st.form_submit_button("Add the product", on_click=add)

@@ -6,7 +6,14 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from scheduler.intake.batch import as_products, combine, each_once, over_the_limit, read_documents
+from scheduler.intake.batch import (
+    as_products,
+    collector_paused,
+    combine,
+    each_once,
+    over_the_limit,
+    read_documents,
+)
 from scheduler.intake.documents import Document
 from scheduler.intake.outcome import Choices, Unmatched
 from scheduler.intake.reading import Problem
@@ -26,6 +33,7 @@ class Delivery:
         self.choices: list[Choices] = []
         self.read()
 
+    @collector_paused()
     def read(self) -> None:
         known = () if self.for_catalogue else self.store.catalogue.products()
         self.outcomes = read_documents(self.documents, self.choices, known)
@@ -102,8 +110,8 @@ class Delivery:
 
     @property
     def needs_no_decision(self) -> bool:
-        has_finished = any(outcome.finished_rows for outcome in self.outcomes)
-        return not (self.is_stuck or self.reading.problems or has_finished)
+        is_doubtful = any(outcome.deserves_a_look for outcome in self.outcomes)
+        return not (self.is_stuck or self.reading.problems or is_doubtful)
 
     @property
     def has_personal_details(self) -> bool:

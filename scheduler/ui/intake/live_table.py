@@ -10,7 +10,7 @@ import streamlit as st
 
 from scheduler.model import InputError, Order, Product
 from scheduler.ui.intake.cells import column_config, frame_of, typed_values
-from scheduler.ui.widgets import tell
+from scheduler.ui.intake.errors import errors_beside, show_errors
 
 Item = TypeVar("Item", Order, Product)
 Save = Callable[[list[tuple[Item, Item]], list[Item]], None]
@@ -43,13 +43,15 @@ def show_live_table(
         view = _View(f"{name}_{next(_GENERATIONS)}", list(items), frame_of(items, fields))
         st.session_state[name] = view
 
+    @errors_beside(name)
     def save_edits(view: _View[Item]) -> None:
         try:
             _save_edits(view, st.session_state[view.key], save)
-        except InputError as error:
-            tell(str(error), problem=True)
+        except InputError:
             st.session_state.pop(name, None)
+            raise
 
+    show_errors(name)
     st.data_editor(
         view.frame,
         key=view.key,

@@ -5,10 +5,13 @@ import streamlit as st
 from scheduler.intake.cells.durations import parse_duration
 from scheduler.intake.outcome import Unmatched
 from scheduler.intake.reading import Problem
+from scheduler.intake.tables.grid import cell_at
+from scheduler.intake.tables.table import Columns, Table
 from scheduler.model import InputError, Product
 from scheduler.model.words import count
 from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.widgets import as_text, tell, telling_errors
+from scheduler.ui.intake.errors import errors_beside, show_errors
+from scheduler.ui.widgets import as_text
 
 _BOXES_AT_ONCE = 25
 
@@ -29,6 +32,7 @@ def show_problems(delivery: Delivery, index: int) -> None:
         delivery.read()
 
     name = delivery.documents[index].name
+    table, columns = delivery.table(index), delivery.columns(index)
     st.error(
         as_text(f"{name} has {count(len(problems), 'problem')}. Mend here, or upload it again."),
         icon=":material/error:",
@@ -39,9 +43,18 @@ def show_problems(delivery: Delivery, index: int) -> None:
     with st.form(f"mends_{delivery.version}_{index}", border=False):
         with st.container(height=420 if len(boxes) > 5 else "content", border=len(boxes) > 5):
             for key, problem in boxes.items():
-                place = f"Row {problem.row}" + (f", {problem.column}" if problem.column else "")
+                place = _place(problem, table, columns)
                 st.text_input(as_text(f"{place}: {problem.message}"), problem.value, key=key)
         st.form_submit_button("Check again", on_click=mend)
+
+
+def _place(problem: Problem, table: Table, columns: Columns) -> str:
+    """The row with its order's name, so that it can be mended without opening the file."""
+    if not problem.column:
+        return f"Row {problem.row}"
+    row = table.rows.get(problem.row or 0, [])
+    label = " ".join(cell_at(row, columns.get(field)) for field in ("order", "name")).strip()
+    return f"Row {problem.row}{f' ({label[:60]})' if label else ''}, {problem.column}"
 
 
 def _list_all(problems: list[Problem]) -> None:
@@ -66,10 +79,12 @@ def show_unmatched(delivery: Delivery) -> None:
         for at, item in enumerate(unmatched[:_BOXES_AT_ONCE])
     }
 
-    @telling_errors()
     def learn() -> None:
-        typed = (_typed_product(item, key) for key, item in boxes.items())
-        delivery.store.catalogue.learn([product for product in typed if product])
+        for key, item in boxes.items():
+            if time := st.session_state[key].strip():
+                with errors_beside("unmatched"):
+                    product = _typed_product(item, time, st.session_state[f"{key}_material"])
+                    delivery.store.catalogue.learn([product])
         delivery.read()
 
     st.warning(
@@ -88,6 +103,7 @@ def show_unmatched(delivery: Delivery) -> None:
                 label = f"Print time of {as_text(_describe(item))}"
                 st.text_input(label, key=key, placeholder="like 2h 30m", width=460)
                 st.text_input("Material", key=f"{key}_material", placeholder="optional", width=180)
+        show_errors("unmatched")
         st.form_submit_button("Save to the catalogue", on_click=learn)
 
 
@@ -95,13 +111,10 @@ def _describe(item: Unmatched) -> str:
     return f"{item.name}, SKU {item.sku}" if item.name and item.sku else item.name or item.sku
 
 
-def _typed_product(item: Unmatched, key: str) -> Product | None:
-    if not (time := st.session_state[key].strip()):
-        return None
+def _typed_product(item: Unmatched, time: str, material: str) -> Product:
     try:
-        seconds = parse_duration(time)
+        return Product(
+            name=item.name, sku=item.sku, seconds=parse_duration(time), material=material
+        )
     except InputError as error:
-        tell(f"{_describe(item)}, “{time}”: {error}", problem=True)
-        return None
-    material = st.session_state[f"{key}_material"]
-    return Product(name=item.name, sku=item.sku, seconds=seconds, material=material)
+        raise InputError(f"{_describe(item)}, “{time}”: {error}") from None

@@ -14,6 +14,7 @@ from scheduler.model.words import count, order_book
 from scheduler.store import Store
 from scheduler.store.order_book import OrderChange
 from scheduler.ui.intake.cells import ORDER_FIELDS, typed_values
+from scheduler.ui.intake.errors import errors_beside, show_errors
 from scheduler.ui.intake.live_table import show_live_table
 from scheduler.ui.widgets import link_to, tell, telling_errors
 
@@ -44,7 +45,7 @@ def show_order_table(store: Store) -> None:
                 width=320,
             )
             _show_removers(store, orders, revision)
-        if change := store.orders.last_change():
+        if (change := store.orders.last_change()) and (change.added or change.removed):
             st.button(
                 f"Undo {_describe(change)}",
                 icon=":material/undo:",
@@ -102,7 +103,7 @@ def show_new_order_form(store: Store) -> None:
     number = st.session_state.setdefault(_NEW_ORDER_FORM, 0)
     keys = {field: f"new_order_{number}_{field}" for field in (*ORDER_FIELDS, "day", "time")}
 
-    @telling_errors()
+    @errors_beside(_NEW_ORDER_FORM)
     def add() -> None:
         if st.session_state[_NEW_ORDER_FORM] != number:
             return
@@ -128,4 +129,5 @@ def show_new_order_form(store: Store) -> None:
             st.date_input("Due day", None, key=keys["day"], format="YYYY-MM-DD", width=150)
             st.time_input("Due time", None, key=keys["time"], width=150)
             st.selectbox("Priority", PRIORITY_WEIGHTS, key=keys["priority"], width=150)
+        show_errors(_NEW_ORDER_FORM)
         st.form_submit_button("Add the order", type="primary", on_click=add)
