@@ -141,7 +141,7 @@ def _compile(engine: str) -> None:
     problem = Problem(np.array([3, 3, 2, 2, 2], np.int64), 2)
     rules.longest_first(problem)
     rules.multifit(problem)
-    if engine in ("paper", "auto"):
+    if engine == "paper":
         pacer = Pacer(Control(), math.inf, max_steps=1)
         paper.anneal_as_published(problem, None, pacer, seed=0, target=0, r=0.5, compare_all=False)
     if engine == "auto":

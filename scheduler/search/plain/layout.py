@@ -9,13 +9,13 @@ _SPARE_SLOTS = 8
 
 
 class Layout(NamedTuple):
-    """Printer p's jobs are `slots[first[p] : first[p] + count[p]]`, with spare slots after them."""
+    """Printer p's jobs are `slots[first[p] : first[p] + held[p]]`, with spare slots after them."""
 
     sizes: Ints  # (jobs,)
     printer_of: Ints  # (jobs,)
     slot_of: Ints  # (jobs,)
     loads: Ints  # (printers,)
-    count: Ints  # (printers,)
+    held: Ints  # (printers,)
     first: Ints  # (printers + 1,)
     slots: Ints
 
@@ -28,7 +28,7 @@ def new_layout(problem: Problem, assignment: Ints) -> Layout:
         printer_of=assignment.copy(),
         slot_of=zeros(jobs),
         loads=problem.loads(assignment),
-        count=zeros(printers),
+        held=zeros(printers),
         first=zeros(printers + 1),
         slots=zeros(3 * jobs + _SPARE_SLOTS * printers),
     )
@@ -38,7 +38,7 @@ def new_layout(problem: Problem, assignment: Ints) -> Layout:
 def is_cramped(layout: Layout, printer: int) -> bool:
     """Whether one more step could overrun the printer's slots."""
     room = layout.first[printer + 1] - layout.first[printer]
-    return bool(room - layout.count[printer] < _SPARE_SLOTS - 2)
+    return bool(room - layout.held[printer] < _SPARE_SLOTS - 2)
 
 
 @inlined
@@ -46,36 +46,43 @@ def make_room(layout: Layout) -> None:
     """Share the slots out again, leaving each printer room to double."""
     jobs, printers = len(layout.sizes), len(layout.loads)
     for printer in range(printers):
-        layout.count[printer] = 0
+        layout.held[printer] = 0
     for job in range(jobs):
-        layout.count[layout.printer_of[job]] += 1
+        layout.held[layout.printer_of[job]] += 1
     for printer in range(printers):
-        room = 2 * layout.count[printer] + jobs // printers + _SPARE_SLOTS
+        room = 2 * layout.held[printer] + jobs // printers + _SPARE_SLOTS
         layout.first[printer + 1] = layout.first[printer] + room
-        layout.count[printer] = 0
+        layout.held[printer] = 0
     for job in range(jobs):
         _append(layout, job, layout.printer_of[job])
 
 
 @inlined
 def _append(layout: Layout, job: int, printer: int) -> None:
-    slot = layout.first[printer] + layout.count[printer]
+    slot = layout.first[printer] + layout.held[printer]
     layout.slots[slot] = job
     layout.slot_of[job] = slot
-    layout.count[printer] += 1
+    layout.held[printer] += 1
 
 
 @inlined
 def move(layout: Layout, job: int, printer: int) -> None:
     source = layout.printer_of[job]
-    layout.count[source] -= 1
-    last = layout.slots[layout.first[source] + layout.count[source]]
+    layout.held[source] -= 1
+    last = layout.slots[layout.first[source] + layout.held[source]]
     layout.slots[layout.slot_of[job]] = last
     layout.slot_of[last] = layout.slot_of[job]
     _append(layout, job, printer)
     layout.printer_of[job] = printer
     layout.loads[source] -= layout.sizes[job]
     layout.loads[printer] += layout.sizes[job]
+
+
+@inlined
+def swap_slots(layout: Layout, one: int, other: int) -> None:
+    first_job, second_job = layout.slots[one], layout.slots[other]
+    layout.slots[one], layout.slots[other] = second_job, first_job
+    layout.slot_of[first_job], layout.slot_of[second_job] = other, one
 
 
 @inlined

@@ -108,7 +108,7 @@ def _accepts_worse(rng: RandomState, a: float, temperature: float) -> bool:
 @inlined
 def _random_job(layout: Layout, rng: RandomState, printer: int) -> int:
     """For an empty printer this is some job that it does not hold, which callers must not move."""
-    job: int = layout.slots[layout.first[printer] + random_below(rng, layout.count[printer])]
+    job: int = layout.slots[layout.first[printer] + random_below(rng, layout.held[printer])]
     return job
 
 
@@ -129,8 +129,8 @@ def take_steps(
         other += other >= one
         given, taken = _random_job(layout, rng, one), _random_job(layout, rng, other)
         # Flags multiply rather than branch, because no processor can predict a coin toss.
-        gives = layout.count[one] > 0
-        takes = (layout.count[other] > 0) & (random_unit(rng) >= settings.r)
+        gives = layout.held[one] > 0
+        takes = (layout.held[other] > 0) & (random_unit(rng) >= settings.r)
         shift = sizes[given] * gives - sizes[taken] * takes
         before = max(loads[one], loads[other])
         after = max(loads[one] - shift, loads[other] + shift)

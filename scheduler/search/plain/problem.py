@@ -1,5 +1,6 @@
 """The instance that every plain engine takes, and the answer that it gives."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,14 @@ class Answer(NamedTuple):
     assignment: Ints
     lower_bound: int
     steps: int = 0
+
+
+class Verdict(IntEnum):
+    """Whether the jobs fit on the printers when none may run past a given capacity."""
+
+    UNDECIDED = 0
+    FITS = 1
+    REFUTED = 2
 
 
 def zeros(length: int) -> Ints:

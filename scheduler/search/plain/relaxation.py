@@ -1,0 +1,81 @@
+"""The configuration LP of bin packing (Gilmore and Gomory), by column generation.
+
+It refutes a capacity with a certificate in whole numbers: a price for each job, such that all
+jobs together cost more than m times the dearest set that fits one printer. Any prices will do
+for that argument, so rounding errors in the LP can lose a proof but never make a false one.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from scheduler.search.plain.board import Board
+from scheduler.search.plain.knapsack import (
+    FULL_PRICE,
+    MOST_PER_PATTERN,
+    Knapsack,
+    new_knapsack,
+    price,
+)
+from scheduler.search.plain.problem import Ints, Verdict
+from scheduler.search.plain.simplex import TOLERANCE, Basis, first_basis, improve
+
+# A pivot costs the square of this.
+MOST_KINDS = 600
+_PIVOT_ENTRIES_PER_CALL = 8_000_000
+_MOST_PRICINGS = 2000
+_ROUND_OVERHEAD = 30_000
+_WORTHWHILE = int(FULL_PRICE * (1 + TOLERANCE))
+
+
+def long_jobs(sizes: Ints, capacity: int) -> Ints:
+    """Leaving the shortest jobs out is sound, and keeps patterns short."""
+    return sizes[sizes > capacity // MOST_PER_PATTERN]
+
+
+def knapsack_of(sizes: Ints, most_capacity: int) -> Knapsack:
+    """Group falling `sizes` into kinds. If they are too many, near sizes round down together."""
+    step = 1
+    while len(ends := np.flatnonzero(np.diff(sizes // step, append=-1))) > MOST_KINDS:
+        step += step // 4 + 1
+    return new_knapsack(sizes[ends], np.diff(ends, prepend=-1), most_capacity)
+
+
+def settle(
+    sack: Knapsack, basis: Basis, printers: int, capacity: int
+) -> Generator[int, None, Verdict]:
+    """Improve the basis until it fits the printers, the capacity is refuted, or nothing helps."""
+    pivots = max(1, min(len(sack.sizes), _PIVOT_ENTRIES_PER_CALL // basis.inverse.size))
+    for _ in range(_MOST_PRICINGS):
+        sack.prices[:] = np.clip(np.nan_to_num(basis.duals), 0, 1) * FULL_PRICE
+        dearest, effort = price(sack, capacity, _WORTHWHILE)
+        yield effort + _ROUND_OVERHEAD
+        if int(sack.prices @ sack.demand) > printers * dearest:
+            return Verdict.REFUTED
+        done, effort = improve(basis, sack.patterns, pivots)
+        yield effort
+        if basis.objective <= printers * (1 + TOLERANCE):
+            return Verdict.FITS
+        if not done:
+            break
+    return Verdict.UNDECIDED
+
+
+def raise_bound(board: Board, sack: Knapsack) -> Generator[int, None, Basis]:
+    """Bisect for the least capacity that the LP cannot refute. Return a basis valid from there up.
+
+    Patterns stay valid as the capacity grows, so each probe starts from the last refuted basis.
+    The first probe is the bound itself, which is usually right already.
+    """
+    refuted = standing = first_basis(sack, board.bound)
+    capacity, ceiling = board.bound, board.best
+    while board.bound < min(ceiling, board.best):
+        trial = refuted.copy()
+        verdict = yield from settle(sack, trial, board.problem.printers, capacity)
+        if verdict == Verdict.REFUTED:
+            refuted = trial
+            board.refute(capacity)
+        else:
+            standing, ceiling = trial, capacity
+        capacity = (board.bound + min(ceiling, board.best)) // 2
+    return standing
