@@ -19,13 +19,16 @@ from scheduler.search.shop.chain import (
     time_draft,
     update_finish,
 )
-from scheduler.search.shop.moves import Menu, propose
+from scheduler.search.shop.moves import Menu, jump_the_line, propose
 from scheduler.search.shop.problem import NEVER, Problem, Record
 from scheduler.search.shop.staffing import ADD, REMOVE
 
 
 class Weights(NamedTuple):
-    """What a unit of each term costs. The target is `undercut` below the best finish."""
+    """What a unit of each term costs. The target is `undercut` below the best finish.
+
+    `jump` is how often a late printer goes ahead of others in the line for staff.
+    """
 
     lateness: float
     overrun: float
@@ -35,6 +38,7 @@ class Weights(NamedTuple):
     total_ready: float
     undercut: int
     lower_bound: int
+    jump: float
 
 
 @inlined
@@ -52,27 +56,30 @@ def _cost(weights: Weights, target: int, last: Record) -> float:
 
 
 @inlined
-def _affordable(
+def _try_drafts(
     problem: Problem, chain: Chain, weights: Weights, target: int, sides: int, allowance: float
-) -> bool:
-    """Whether the drafts cost at most `allowance` more. If so, they are left timed and booked."""
-    for side in range(sides):
-        last = chain.steps[chain.lines[chain.drafts[side].printer].last]
-        allowance += _cost(weights, target, last)
+) -> int:
+    """How many drafts to adopt, timed and booked, or 0 if they cost over `allowance` more."""
     # Waiting for staff only adds to the cost, so most moves fail before the sheet is touched.
     for with_staff in range(1 + (problem.staff > 0)):
+        is_late = chain.steps[chain.lines[chain.drafts[0].printer].last].lateness > 0
+        if with_staff and is_late and random_unit(chain.random) < weights.jump:
+            sides = jump_the_line(problem, chain, sides)
         for side in range(sides * with_staff):
             book_old(chain, side, REMOVE)
-        cost, latest = 0.0, 0
+        rise, latest = 0.0, 0
         for side in range(sides):
-            last = time_draft(problem, chain, side, with_staff == 1)
-            cost, latest = cost + _cost(weights, target, last), max(latest, last.end)
-        if cost > allowance or latest >= NEVER:
+            old = chain.steps[chain.lines[chain.drafts[side].printer].last]
+            new = time_draft(problem, chain, side, with_staff == 1)
+            rise += _cost(weights, target, new) - _cost(weights, target, old)
+            latest = max(latest, new.end)
+        if rise > allowance or latest >= NEVER:
             for side in range(sides * with_staff):
                 cancel_trial(chain, side)
+            for side in range(sides * with_staff):
                 book_old(chain, side, ADD)
-            return False
-    return True
+            return 0
+    return sides
 
 
 @inlined
@@ -97,7 +104,9 @@ def anneal(
         target = max(weights.lower_bound, chain.totals[BEST].finish - weights.undercut)
         sides = propose(problem, chain, menu, target)
         allowance = -heat * math.log(1.0 - random_unit(chain.random))
-        if sides and _affordable(problem, chain, weights, target, sides, allowance):
+        if sides:
+            sides = _try_drafts(problem, chain, weights, target, sides, allowance)
+        if sides:
             _adopt(chain, sides)
             if beats(chain.totals[CURRENT], chain.totals[BEST]):
                 save_best(chain)

@@ -29,6 +29,7 @@ from scheduler.search.shop.rules import (
 from scheduler.search.shop.staffing import ADD, REMOVE, Sheet, blank_sheet, book, first_opening
 
 CURRENT, BEST = 0, 1
+MOST_DRAFTS = 5
 
 # A print in its queue. From `loaded` on, the fields describe the queue up to and including it.
 STEP = record("setup_start length end loaded lateness changes moved total_ready home_start")
@@ -42,9 +43,10 @@ TOTALS = record("lateness finish changes moved total_ready latest first_unsaved"
 class Chain(NamedTuple):
     """`steps` and `links` have an entry for each print, then one for the head of each queue.
 
-    A move is tried on two drafts. `slots[d]` holds draft d's queue before and after it: the first
-    `kept` prints are unchanged, and the rest are timed into `trial[d]`. `lines` has an entry for
-    each printer, and links those whose queues differ from the best plan's.
+    A move is tried on a draft for each printer that it touches. `slots[d]` holds draft d's queue
+    before and after it: the first `kept` prints are unchanged, and the rest are timed into
+    `trial[d]`. `lines` has an entry for each printer, and links those whose queues differ from
+    the best plan's.
     """
 
     steps: Records
@@ -67,9 +69,9 @@ def chain_from(
         steps=np.zeros(prints + printers, STEP),
         links=np.full(prints + printers, NONE, LINK),
         lines=np.zeros(printers, LINE),
-        drafts=np.zeros(2, DRAFT),
-        slots=np.zeros((2, prints), SLOT),
-        trial=np.zeros((2, prints), STEP),
+        drafts=np.zeros(MOST_DRAFTS, DRAFT),
+        slots=np.zeros((MOST_DRAFTS, prints), SLOT),
+        trial=np.zeros((MOST_DRAFTS, prints), STEP),
         totals=np.full(2, NONE, TOTALS),
         sheet=blank_sheet(problem, start.goals.finish),
         random=random,
@@ -143,7 +145,7 @@ def _load(problem: Problem, chain: Chain, by_time: Ints) -> None:
         before = chain.steps[line.last]
         step.setup_start = link.best_start
         step.length = setup_length(problem, before.loaded, job.material)
-        book(chain.sheet, step.setup_start, step.length, ADD)
+        book(chain.sheet, link.printer, step.setup_start, step.length, ADD)
         _follow(problem.hours, job, link, link.printer, before, step)
         chain.links[line.last].following = index
         line.last = index
@@ -161,7 +163,7 @@ def time_draft(problem: Problem, chain: Chain, side: int, with_staff: bool) -> R
         start = staffed_from(problem.hours, max(before.end, job.release), length)
         if with_staff:
             start = first_opening(problem, chain.sheet, start, length)
-            book(chain.sheet, start, length, ADD)
+            book(chain.sheet, draft.printer, start, length, ADD)
         step.setup_start, step.length = start, length
         _follow(problem.hours, job, chain.links[index], draft.printer, before, step)
         before = step
@@ -172,14 +174,14 @@ def time_draft(problem: Problem, chain: Chain, side: int, with_staff: bool) -> R
 def book_old(chain: Chain, side: int, change: np.int64) -> None:
     for place in range(chain.drafts[side].kept, chain.drafts[side].old_size):
         step = chain.steps[chain.slots[side, place].old]
-        book(chain.sheet, step.setup_start, step.length, change)
+        book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.length, change)
 
 
 @inlined
 def cancel_trial(chain: Chain, side: int) -> None:
     for place in range(chain.drafts[side].kept, chain.drafts[side].size):
         step = chain.trial[side, place]
-        book(chain.sheet, step.setup_start, step.length, REMOVE)
+        book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.length, REMOVE)
 
 
 @inlined

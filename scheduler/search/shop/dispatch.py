@@ -20,7 +20,6 @@ from scheduler.search.shop.rules import (
     hands_free,
     loaded_after,
     occupy_hands,
-    replace_least,
     setup_length,
     staffed_from,
     window_at,
@@ -49,24 +48,28 @@ LONGEST_FIRST = Rule("longest")
 
 
 class _Waiting(NamedTuple):
-    """The prints by group, then by rank, under a tree of the shortest that is on offer.
+    """The prints by group, then by rank, and two trees that each node's least leaf tops.
 
-    `shortest` is a binary heap-ordered tree whose second half are the entries' own durations,
-    `NEVER` before an entry's release and once it is taken. `arrivals` lists entries by release.
+    The leaves of `shortest` are the entries' durations, `NEVER` before an entry's release and
+    once it is taken. Those of `soonest` are when each printer next looks for work. `arrivals`
+    lists the entries by release.
     """
 
     groups: Records
     entries: Records
     shortest: Ints
+    soonest: Ints
     arrivals: Ints
 
 
 def dispatch(problem: Problem, rule: Rule) -> Schedule:
     count = len(problem.prints)
     queues = Queues(np.empty(count, np.int64), np.empty(count, np.int64))
-    turns, hands = np.arange(len(problem.printers)), np.zeros(problem.staff, np.int64)
+    hands = np.zeros(problem.staff, np.int64)
     waiting = _waiting_list(problem, rule)
-    _dispatch(problem, waiting, rule.fit, problem.printers.copy(), turns, hands, queues)
+    _dispatch(
+        problem, waiting, rule.fit, rule.same_material, problem.printers.copy(), hands, queues
+    )
     return retime(problem, queues)
 
 
@@ -80,7 +83,7 @@ def _waiting_list(problem: Problem, rule: Rule) -> _Waiting:
     rank = np.argsort(np.lexsort(keys[rule.order]))
     material = prints["material"]
     label = prints["kind"] * (material.max() + 2) + material
-    if not rule.same_material or len(np.unique(label)) > _MOST_GROUPS:
+    if len(np.unique(label)) > _MOST_GROUPS:
         label, material = prints["kind"], np.full(count, NONE)
 
     jobs = np.lexsort((rank, label))
@@ -91,52 +94,61 @@ def _waiting_list(problem: Problem, rule: Rule) -> _Waiting:
     groups["kind"], groups["material"] = prints["kind"][jobs[begins]], material[jobs[begins]]
     groups["begin"], groups["end"] = begins, np.append(begins[1:], count)
     shortest = np.full(2 << count.bit_length(), NEVER, np.int64)
-    return _Waiting(groups, entries, shortest, np.argsort(prints["release"][jobs]))
+    soonest = np.full(2 << len(problem.printers).bit_length(), RETIRED, np.int64)
+    return _Waiting(groups, entries, shortest, soonest, np.argsort(prints["release"][jobs]))
 
 
 @inlined
-def _offer(shortest: Ints, entry: int, duration: int) -> None:
-    node = len(shortest) // 2 + entry
-    shortest[node] = duration
+def _set_leaf(tree: Ints, leaf: int, value: int) -> None:
+    node = len(tree) // 2 + leaf
+    tree[node] = value
     while node > 1:
         node //= 2
-        shortest[node] = min(shortest[2 * node], shortest[2 * node + 1])
+        tree[node] = min(tree[2 * node], tree[2 * node + 1])
 
 
 @inlined
-def _first_within(shortest: Ints, begin: int, longest: int) -> int:
-    """The first entry from `begin` on that takes at most `longest`, or a place past them all."""
-    leaves = len(shortest) // 2
+def _first_within(tree: Ints, begin: int, most: int) -> int:
+    """The first leaf from `begin` on that is at most `most`, or a place past them all."""
+    leaves = len(tree) // 2
     node = leaves + begin
-    while shortest[node] > longest:
+    while tree[node] > most:
         while node & 1:
             node //= 2
         if node == 0:
             return leaves
         node += 1
     while node < leaves:
-        node = 2 * node + (shortest[2 * node] > longest)
+        node = 2 * node + (tree[2 * node] > most)
     return node - leaves
 
 
 @inlined
-def _choose(problem: Problem, waiting: _Waiting, printer: int, loaded: int, room: int) -> int:
-    """The best entry for a printer; prints that end within `room` seconds come first."""
-    chosen, least = NONE, NEVER
+def _choose(
+    problem: Problem, waiting: _Waiting, at: int, loaded: int, room: int, fit: bool, same: bool
+) -> tuple[int, bool]:
+    """The best entry for a printer `room` seconds before closing, or `NONE`.
+
+    Also whether it had to pass over a print whose set-up would not end in time.
+    """
+    chosen, least, passed_over = NONE, NEVER, False
     for group in waiting.groups:
-        if not problem.allowed[group.kind, printer]:
+        if not problem.allowed[group.kind, at]:
             continue
-        longest = min(room - setup_length(problem, loaded, group.material), NEVER - 1)
-        entry = _first_within(waiting.shortest, group.begin, longest)
-        overruns = entry >= group.end
-        if overruns:
-            entry = _first_within(waiting.shortest, group.begin, NEVER - 1)
-        if entry < group.end:
-            tier = 2 * changes_material(loaded, group.material) + overruns
-            place = tier * len(waiting.entries) + waiting.entries[entry].rank
-            if place < least:
-                chosen, least = entry, place
-    return chosen
+        entry = _first_within(waiting.shortest, group.begin, NEVER - 1)
+        spare = room - setup_length(problem, loaded, group.material)
+        if entry >= group.end or spare < 0:
+            passed_over |= entry < group.end
+            continue
+        tier = 2 * (same and changes_material(loaded, group.material))
+        if fit:
+            # To fit the day, a print must leave time to set up the next one.
+            fitting = _first_within(waiting.shortest, entry, spare - problem.changeover)
+            entry, tier = (fitting, tier) if fitting < group.end else (entry, tier + 1)
+        place = tier * len(waiting.entries) + waiting.entries[entry].rank
+        if place < least:
+            chosen, least = entry, place
+    return chosen, passed_over
 
 
 @lean_kernel
@@ -144,45 +156,43 @@ def _dispatch(
     problem: Problem,
     waiting: _Waiting,
     fit: bool,
+    same_material: bool,
     printers: Records,
-    turns: Ints,
     hands: Ints,
     queues: Queues,
 ) -> None:
-    """`turns` is a heap of second × printers + printer: when each printer is next looked at."""
-    hours, count, arrived = problem.hours, len(printers), 0
-    while turns[0] != RETIRED:
-        turn, at = divmod(turns[0], count)
-        printer = printers[at]
-        now = max(turn, hands_free(hands, problem.changeover))
-        opening = staffed_from(hours, max(now, printer.free), problem.changeover)
-        if opening > now:
-            replace_least(turns, opening * count + at)
-            continue
-
-        next_release = NEVER
+    """Staff go to the first printer in the shop's list that is waiting."""
+    hours, soonest = problem.hours, waiting.soonest
+    for at in range(len(printers)):
+        _set_leaf(soonest, at, printers[at].free)
+    now = arrived = 0
+    while soonest[1] != RETIRED:
+        now = max(now, soonest[1], hands_free(hands, problem.changeover))
+        now = staffed_from(hours, now, problem.changeover)
+        next_release = RETIRED
         while arrived < len(waiting.arrivals):
             job = problem.prints[waiting.entries[waiting.arrivals[arrived]].job]
             if job.release > now:
                 next_release = job.release
                 break
-            _offer(waiting.shortest, waiting.arrivals[arrived], job.duration)
+            _set_leaf(waiting.shortest, waiting.arrivals[arrived], job.duration)
             arrived += 1
 
-        room = hours.windows[window_at(hours, now)].closes - now if fit else NEVER
-        entry = _choose(problem, waiting, at, printer.loaded, room)
+        at = _first_within(soonest, 0, now)
+        printer, closing = printers[at], hours.windows[window_at(hours, now)].closes
+        room = min(closing - now, NEVER - 1)
+        entry, passed_over = _choose(problem, waiting, at, printer.loaded, room, fit, same_material)
         if entry == NONE:
-            replace_least(turns, RETIRED if next_release == NEVER else next_release * count + at)
+            _set_leaf(soonest, at, min(next_release, closing + 1 if passed_over else RETIRED))
             continue
         chosen = waiting.entries[entry].job
         job = problem.prints[chosen]
         length = setup_length(problem, printer.loaded, job.material)
-        helped = max(now, hands_free(hands, length))
-        start = staffed_from(hours, helped, length)
-        if start == helped:
+        start = staffed_from(hours, max(now, hands_free(hands, length)), length)
+        if start == now:
             occupy_hands(hands, start, length)
-            _offer(waiting.shortest, entry, NEVER)
+            _set_leaf(waiting.shortest, entry, NEVER)
             queues.printer[chosen], queues.setup_start[chosen] = at, start
             printer.free = start + length + job.duration
             printer.loaded = loaded_after(printer.loaded, job.material)
-        replace_least(turns, max(start, printer.free) * count + at)
+        _set_leaf(soonest, at, max(start, printer.free))

@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduler.search.jit import inlined
 from scheduler.search.rng import RandomState, random_below, random_unit
-from scheduler.search.shop.chain import CURRENT, Chain, head_of
+from scheduler.search.shop.chain import CURRENT, MOST_DRAFTS, Chain, head_of
 from scheduler.search.shop.problem import NONE, Ints, Problem, Record, Records, record
 
 # Who a print trades with. The first two index `Menu.ranked`; the last two go by the clock.
@@ -192,3 +192,29 @@ def propose(problem: Problem, chain: Chain, menu: Menu, target: int) -> int:
         if theirs.end > theirs.begin and random_unit(random) < 0.5:
             _shift(mine, slots[0], random, swap)
     return 2
+
+
+@inlined
+def jump_the_line(problem: Problem, chain: Chain, sides: int) -> int:
+    """Let one set-up of the drafts, timed without staff, go ahead of those booked in its way.
+
+    Their printers become drafts too, unchanged but timed last. Returns the new count of drafts.
+    Without this, a long set-up could never get into a morning that is booked solid.
+    """
+    side = random_below(chain.random, sides)
+    draft, sheet = chain.drafts[side], chain.sheet
+    if draft.kept == draft.size:
+        return sides
+    place = draft.kept + int(random_unit(chain.random) ** 2 * (draft.size - draft.kept))
+    start, length = chain.trial[side, place].setup_start, chain.trial[side, place].length
+    for tick in range(start // sheet.tick, min((start + length) // sheet.tick, len(sheet.ticks))):
+        printer = int(np.int64(sheet.ticks[tick].printer))
+        is_new = sheet.ticks[tick].booked >= problem.staff and sides < MOST_DRAFTS
+        for other in range(sides):
+            is_new &= chain.drafts[other].printer != printer
+        if is_new:
+            waiting, queue = chain.drafts[sides], chain.slots[sides]
+            _open(chain.links, waiting, queue, printer)
+            waiting.kept = _place_at(chain.steps, waiting, queue, start)
+            sides += 1
+    return sides

@@ -16,9 +16,9 @@ from scheduler.search.shop.prices import priced_bound
 from scheduler.search.shop.problem import NEVER, Problem, Queues, Schedule
 from scheduler.search.shop.timing import retime
 
-# Shares of the budget: for lateness and the finish, and the most for the priced bound and for
-# the other goals.
-_FINISH_SHARE, _PROOF_SHARE, _POLISH_SHARE = 0.85, 0.1, 0.25
+# The shares of the budget by which each stage ends, and the most for a proof and for polishing.
+_FIRST_SHARE, _LATENESS_SHARE, _FINISH_SHARE = 0.15, 0.6, 0.85
+_PROOF_SHARE, _POLISH_SHARE = 0.1, 0.25
 # Steps for each print in one cooling. They grow, so that an easy week is settled early.
 _FIRST_STEPS, _GROWTH, _MOST_STEPS, _POLISH_STEPS = 100, 6, 20_000, 4_000
 
@@ -88,11 +88,15 @@ def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> Outcome:
     problem, effort = cooler.problem, _FIRST_STEPS
     while best.goals[:2] != bounds and (room := cooler.steps_until(_FINISH_SHARE)) > 0:
         is_first, steps = effort == _FIRST_STEPS, float(effort * len(problem.prints))
-        if room < 2.5 * steps and not is_first:
+        is_late, until = best.goals.lateness > bounds.lateness, _FINISH_SHARE
+        if is_first:
+            until = _FIRST_SHARE
+        elif room < 2.5 * steps:
             steps = math.inf
-        # The first cooling leaves time for the proof and for a second, however large the week.
-        until = _FINISH_SHARE / 4 if is_first else _FINISH_SHARE
-        chosen = styles.for_finish(problem, bounds.finish)
+            # Whatever the hot chain finds needs a cooler run after it to shorten the finish.
+            if is_late and cooler.spent < _LATENESS_SHARE / 2:
+                until = _LATENESS_SHARE
+        chosen = styles.for_finish(problem, bounds.finish, is_late)
         best = cooler.cool(best, chosen, steps, until)
         effort = min(effort * _GROWTH, _MOST_STEPS)
         if is_first and best.goals[:2] != bounds and not cooler.over:

@@ -7,44 +7,45 @@ Bookings are rounded outwards to whole ticks. Whatever the sheet admits is there
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scheduler.search.jit import inlined
 from scheduler.search.shop.bounds import common_step
-from scheduler.search.shop.problem import NEVER, Problem
+from scheduler.search.shop.problem import NEVER, Problem, Records
 from scheduler.search.shop.rules import staffed_from
 
 # Not plain ints, for each of which numba would compile `book` again.
 ADD, REMOVE = np.int64(1), np.int64(-1)
 
+_TICK = np.dtype([("booked", np.int32), ("printer", np.int32)])
 _TICKS_A_SETUP = 5
 _MOST_TICKS = 2**22
 _SPARE_SECONDS = 14 * 86_400
 
 
 class Sheet(NamedTuple):
-    """`booked[k]` set-ups touch the seconds from k × `tick` up to the next tick."""
+    """`ticks[k]` covers `tick` seconds: how many set-ups touch them, and whose was booked last."""
 
-    booked: NDArray[np.int32]
+    ticks: Records
     tick: int
 
 
 def blank_sheet(problem: Problem, finish: int) -> Sheet:
     """Room for plans that end well after `finish`."""
     if not problem.staff:
-        return Sheet(np.zeros(0, np.int32), 1)
+        return Sheet(np.zeros(0, _TICK), 1)
     span, step = 2 * finish + _SPARE_SECONDS, common_step(problem)
     fine_enough = (problem.changeover or problem.material_change) // _TICKS_A_SETUP
     tick = max(step, fine_enough // step * step, span // _MOST_TICKS)
-    return Sheet(np.zeros(span // tick + 1, np.int32), tick)
+    return Sheet(np.zeros(span // tick + 1, _TICK), tick)
 
 
 @inlined
-def book(sheet: Sheet, start: int, length: int, change: np.int64) -> None:
+def book(sheet: Sheet, printer: int, start: int, length: int, change: np.int64) -> None:
     if length > 0:
-        end = min((start + length - 1) // sheet.tick + 1, len(sheet.booked))
+        end = min((start + length - 1) // sheet.tick + 1, len(sheet.ticks))
         for tick in range(start // sheet.tick, end):
-            sheet.booked[tick] += change
+            sheet.ticks[tick].booked += change
+            sheet.ticks[tick].printer = printer
 
 
 @inlined
@@ -52,14 +53,14 @@ def first_opening(problem: Problem, sheet: Sheet, start: int, length: int) -> in
     """The first start from `start`, itself within hours, at which someone is free throughout."""
     while length > 0:
         first, tick = start // sheet.tick, (start + length - 1) // sheet.tick
-        if tick >= len(sheet.booked):
+        if tick >= len(sheet.ticks):
             return NEVER
         # Looking from the far end skips a whole set-up's length at each clash.
-        while tick >= first and sheet.booked[tick] < problem.staff:
+        while tick >= first and sheet.ticks[tick].booked < problem.staff:
             tick -= 1
         if tick < first:
             break
-        while tick < len(sheet.booked) and sheet.booked[tick] >= problem.staff:
+        while tick < len(sheet.ticks) and sheet.ticks[tick].booked >= problem.staff:
             tick += 1
         start = staffed_from(problem.hours, tick * sheet.tick, length)
     return start

@@ -9,23 +9,26 @@ from scheduler.search.shop.problem import Problem
 
 
 class _Temper(NamedTuple):
-    """Costs in seconds for each second of a term; from `heat` on, in mean prints for each one."""
+    """Costs in seconds for each second of a term; from `heat` on, in mean prints for each one.
+
+    `staff_time` prices a material change's seconds, during which other printers wait unseen.
+    """
 
     lateness: float
     overrun: float
     end: float
+    staff_time: float
     heat: float
     change: float
     moved: float
+    jump: float
 
 
-_TEMPERS = (
-    _Temper(lateness=12, overrun=3, end=0.03, heat=0.04, change=0.003, moved=0.02),
-    _Temper(lateness=4, overrun=1, end=0.005, heat=0.04, change=0.003, moved=0.003),
-)
+_FIRM = _Temper(12, 3, end=0.03, staff_time=0.5, heat=0.04, change=0.003, moved=0.02, jump=0.1)
+_LOOSE = _Temper(4, 1, end=0.005, staff_time=0.5, heat=0.04, change=0.003, moved=0.003, jump=0.1)
+# Lateness comes in steps of a night, which only a much hotter chain can climb.
+_PUNCTUAL = _Temper(4, 0.1, end=0.01, staff_time=2.5, heat=1, change=0.003, moved=0.01, jump=0.5)
 _UNDERCUT = 0.002
-# A material change also keeps other printers waiting for staff, which a move does not see.
-_STAFF_TIME = 0.5
 
 # Polishing counts in material changes. One chain may not lose a second; the other may stray.
 _POLISH_HEAT, _POLISH_MOVED, _POLISH_READY = 0.4, 0.3, 0.01
@@ -36,24 +39,25 @@ def _mean_print(problem: Problem) -> float:
     return float(problem.prints["duration"].mean()) + problem.changeover
 
 
-def for_finish(problem: Problem, lower_bound: int) -> list[Style]:
+def for_finish(problem: Problem, lower_bound: int, may_be_less_late: bool) -> list[Style]:
     mean = _mean_print(problem)
-    staff_time = _STAFF_TIME * problem.material_change if problem.staff else 0.0
+    staff_time = problem.material_change if problem.staff else 0
     return [
         Style(
             Weights(
                 lateness=float(temper.lateness),
                 overrun=float(temper.overrun),
                 end=temper.end,
-                changes=temper.change * mean + staff_time,
+                changes=temper.change * mean + temper.staff_time * staff_time,
                 moved=temper.moved * mean,
                 total_ready=0.0,
                 undercut=max(common_step(problem), int(_UNDERCUT * mean)),
                 lower_bound=lower_bound,
+                jump=temper.jump,
             ),
             temper.heat * mean,
         )
-        for temper in _TEMPERS
+        for temper in (_FIRM, _PUNCTUAL if may_be_less_late else _LOOSE)
     ]
 
 
@@ -70,6 +74,7 @@ def for_polish(problem: Problem, lower_bound: int) -> list[Style]:
                 total_ready=_POLISH_READY / mean,
                 undercut=0,
                 lower_bound=lower_bound,
+                jump=0.0,
             ),
             _POLISH_HEAT,
         )
