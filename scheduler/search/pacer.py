@@ -1,5 +1,6 @@
 """Cuts a search into chunks, because a running kernel cannot see the clock, Stop or a slider."""
 
+import math
 import time
 from collections.abc import Iterator
 
@@ -10,12 +11,14 @@ WATCH_PAUSE_SECONDS = 0.1
 # At Watch pace each chunk is this much longer than the last: the first steps, where the cooling
 # happens, can be followed by eye, and the run still ends within a minute or two.
 WATCH_GROWTH = 1.03
+_FASTEST_WATCH = 1e12
 
 
 class Pacer:
     """The budget and the pace of one search. The time limit counts search time only.
 
-    `watch_steps` is the first chunk at Watch pace, best set to about one cooling step.
+    `watch_steps` is the first chunk at Watch pace, best set to about one cooling step. Below 1,
+    single steps come with longer pauses, for searches that may be over in a hundred steps.
     """
 
     def __init__(
@@ -25,7 +28,7 @@ class Pacer:
         max_steps: int | None = None,
         *,
         first_steps: int = 256,
-        watch_steps: int = 1,
+        watch_steps: float = 0.15,
     ) -> None:
         self.control = control
         self.time_limit = time_limit
@@ -35,6 +38,7 @@ class Pacer:
         self.watch_steps = watch_steps
         self._began = time.perf_counter()
         self._paused = 0.0
+        self._opening = 0.0
         self._reheats_seen = control.reheats
 
     @property
@@ -49,6 +53,8 @@ class Pacer:
     def fraction(self) -> float:
         by_steps = self.steps / self.max_steps if self.max_steps else 0.0
         by_time = self.search_seconds / self.time_limit if self.time_limit > 0 else 1.0
+        if self.control.watch:
+            by_time += (1 - by_time) * self._opening / 2
         return min(1.0, max(by_steps, by_time))
 
     @property
@@ -69,18 +75,29 @@ class Pacer:
             if reheats != self.control.reheats:
                 reheats, watched = self.control.reheats, float(self.watch_steps)
             slowed = self.control.watch and watched < full_speed
-            steps = int(watched) if slowed else full_speed
+            steps = max(1, int(watched)) if slowed else full_speed
             if self.max_steps is not None:
                 steps = min(steps, self.max_steps - self.steps)
             began = time.perf_counter()
             self.steps += steps
             yield steps
-            rate = steps / max(time.perf_counter() - began, 1e-7)
-            fitting = int(rate * min(CHUNK_SECONDS, max(self.seconds_left, 0.0)))
+            took = max(time.perf_counter() - began, 1e-7)
+            if self.control.watch and watched < self.first_steps:
+                self._waive(took, watched)
+            fitting = int(steps / took * min(CHUNK_SECONDS, max(self.seconds_left, 0.0)))
             full_speed = max(1, min(fitting, 4 * max(steps, self.first_steps)))
             if self.control.watch:
-                watched *= WATCH_GROWTH
-                self._pause(WATCH_PAUSE_SECONDS)
+                self._pause(WATCH_PAUSE_SECONDS / min(1.0, watched))
+                watched = min(watched * WATCH_GROWTH, _FASTEST_WATCH)
+
+    def _waive(self, seconds: float, watched: float) -> None:
+        """The opening chunks of Watch pace are all overhead, which would use up the paper's M.
+
+        They are not charged, and fill the first half of the progress bar instead.
+        """
+        self._paused += seconds
+        share = math.log(watched / self.watch_steps) / math.log(self.first_steps / self.watch_steps)
+        self._opening = max(self._opening, share)
 
     def _pause(self, seconds: float) -> None:
         began = time.perf_counter()

@@ -15,7 +15,7 @@ from scheduler.search.plain.board import Board
 from scheduler.search.plain.bounds import counting_bound
 from scheduler.search.plain.branch import Brancher
 from scheduler.search.plain.overload import NANOSECONDS_PER_STEP, Chain
-from scheduler.search.plain.problem import Answer, Ints, Problem, zeros
+from scheduler.search.plain.problem import Answer, Ints, Problem
 from scheduler.search.plain.prover import Prover
 from scheduler.search.plain.relaxation import knapsack_of, settle
 from scheduler.search.plain.rules import longest_first, multifit
@@ -47,9 +47,12 @@ def search_and_prove(problem: Problem, start: Ints | None, pacer: Pacer, *, seed
             lower_bound=board.bound * unit,
         )
 
+    def interrupted() -> bool:
+        return board.closed or control.stopped or pacer.seconds_left <= 0
+
     report()
     with ThreadPoolExecutor(1, "printplan-prover") as thread:
-        team = _Team(board, chain, Prover(replace(board), seed), thread)
+        team = _Team(board, chain, Prover(replace(board), seed, interrupted), thread)
         for steps in pacer.chunks():
             if pacer.reheated():
                 chain.state.temperature = control.tuning.temperature
@@ -103,26 +106,25 @@ class _Team:
                 self._steps_left = self._round_steps
 
     def run_watched(self, steps: int) -> None:
-        """Take only the prover's bounds: its plans would leave nothing to watch."""
+        """Take only the prover's bounds: its plans would leave nothing to watch.
+
+        Its round runs on into the pause that follows.
+        """
         self._brief_prover()
-        effort = _LONGEST_ROUND_STEPS * NANOSECONDS_PER_STEP // 2
+        self._board.bound = self._prover.board.bound
+        effort = _LONGEST_ROUND_STEPS * NANOSECONDS_PER_STEP
         self._proving = self._thread.submit(self._prover.work, effort)
         self._chain.run(steps)
-        self._wait()
-        self._board.bound = self._prover.board.bound
 
     def compare_notes(self) -> None:
         self._brief_prover()
         self._board.learn(self._prover.board)
 
     def _brief_prover(self) -> None:
-        self._wait()
-        self._prover.board.learn(self._board)
-
-    def _wait(self) -> None:
         if self._proving is not None:
             self._proving.result()
             self._proving = None
+        self._prover.board.learn(self._board)
 
 
 def compile_kernels() -> None:
@@ -134,5 +136,4 @@ def compile_kernels() -> None:
     sack = knapsack_of(problem.sizes, board.best)
     basis = first_basis(sack, board.best)
     list(settle(sack, basis, problem.printers, board.best))
-    more_than_there_are = zeros(4)
-    lower_demand(basis, more_than_there_are)
+    lower_demand(basis, 2 * sack.demand)

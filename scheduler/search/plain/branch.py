@@ -5,14 +5,17 @@ that is left. A set of jobs is one word, with a bit for each.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from scheduler.search.jit import inlined, lean_kernel
 from scheduler.search.plain.problem import Ints, Problem, Verdict, zeros
 from scheduler.search.plain.record import new_record
 
 MOST_JOBS = 62
+_NODES_PER_OPENING = 8
 _REMEMBERED = 50_021  # a prime far from any power of two
+# Each power of two in a word leaves a different remainder by 67.
+_BIT_OF_REMAINDER = np.zeros(67, np.int64)
+_BIT_OF_REMAINDER[[pow(2, bit, 67) for bit in range(MOST_JOBS)]] = range(MOST_JOBS)
 
 
 class Cursor:
@@ -38,16 +41,29 @@ class Tree(NamedTuple):
 
 
 class Brancher:
-    """Decides whether the jobs fit a capacity. Capacities may only fall, so dead ends stay dead."""
+    """Decides whether the jobs fit a capacity. Capacities may only fall, so dead ends stay dead.
+
+    They must be under LPT's makespan, which keeps printers × capacity within 64 bits.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         jobs = len(problem.sizes)
-        path = np.zeros((8, jobs), np.int64)
         self._tree = Tree(
-            problem.sizes, *path, zeros(_REMEMBERED), zeros(_REMEMBERED), zeros(jobs + 1)
+            sizes=problem.sizes,
+            job=zeros(jobs),
+            printer=zeros(jobs),
+            waiting=zeros(jobs),
+            untried=zeros(jobs),
+            untried_work=zeros(jobs),
+            room=zeros(jobs),
+            most_room=zeros(jobs),
+            passed=zeros(jobs),
+            dead_sets=zeros(_REMEMBERED),
+            dead_printers=zeros(_REMEMBERED),
+            work=zeros(jobs + 1),
         )
-        self._cursor = new_record(Cursor)
+        self._cursor = new_record(Cursor, capacity=-1)
 
     def search(self, capacity: int, nodes: int) -> Verdict:
         """Visit up to `nodes` more nodes. A new capacity starts again from the root."""
@@ -58,6 +74,11 @@ class Brancher:
         assignment = zeros(len(self._problem.sizes))
         assignment[self._tree.job] = self._tree.printer
         return assignment
+
+
+@inlined
+def _longest(jobs: int) -> int:
+    return int(_BIT_OF_REMAINDER[np.uint64(jobs & -jobs) % np.uint64(67)])
 
 
 @inlined
@@ -73,7 +94,7 @@ def _tally(tree: Tree, jobs: int) -> int:
     """Put the running totals of a set of jobs in `work`, and count them."""
     count = 0
     while jobs:
-        tree.work[count + 1] = tree.work[count] + tree.sizes[trailing_zeros(jobs)]
+        tree.work[count + 1] = tree.work[count] + tree.sizes[_longest(jobs)]
         count += 1
         jobs &= jobs - 1
     return count
@@ -93,10 +114,10 @@ def _too_crowded(tree: Tree, count: int, printers: int, capacity: int) -> bool:
 
 
 @inlined
-def _open_printer(
-    tree: Tree, depth: int, waiting: int, printer: int, left: int, capacity: int
-) -> bool:
-    """Start the first of `left` printers with the longest job, unless that is a dead end."""
+def _open_printer(tree: Tree, depth: int, printer: int, printers: int, capacity: int) -> bool:
+    """Start a printer with the longest waiting job, unless that is a dead end."""
+    waiting = tree.waiting[depth - 1] if depth else (1 << len(tree.sizes)) - 1
+    left = printers - printer
     slot = waiting % _REMEMBERED
     if left == 0 or (tree.dead_sets[slot] == waiting and tree.dead_printers[slot] >= left):
         return False
@@ -104,7 +125,7 @@ def _open_printer(
     slack = left * capacity - tree.work[count]
     if slack < 0 or _too_crowded(tree, count, left, capacity):
         return False
-    _place(tree, depth, trailing_zeros(waiting), waiting, capacity)
+    _place(tree, depth, _longest(waiting), waiting, capacity)
     tree.printer[depth] = printer
     tree.untried[depth] = tree.waiting[depth]
     tree.untried_work[depth] = tree.work[count] - tree.work[1]
@@ -125,7 +146,7 @@ def _add_next_job(tree: Tree, depth: int) -> bool:
     room, untried, work = tree.room[depth], tree.untried[depth], tree.untried_work[depth]
     passed = tree.passed[depth]
     while untried and room - work <= tree.most_room[depth]:
-        job = trailing_zeros(untried)
+        job = _longest(untried)
         size = tree.sizes[job]
         untried &= untried - 1
         work -= size
@@ -152,19 +173,17 @@ def _explore(tree: Tree, cursor: Cursor, printers: int, capacity: int, nodes: in
     depth = cursor.depth
     if capacity != cursor.capacity:
         cursor.capacity = capacity
-        depth = 0 if _open_printer(tree, 0, (1 << jobs) - 1, 0, printers, capacity) else -1
+        depth = 0 if _open_printer(tree, 0, 0, printers, capacity) else -1
     while nodes > 0 and 0 <= depth < jobs - 1:
         nodes -= 1
         printer = tree.printer[depth]
         if _add_next_job(tree, depth):
             depth += 1
         elif tree.room[depth] <= tree.most_room[depth]:
+            # Close this printer, and mark the node so that coming back to it backtracks.
             tree.most_room[depth], tree.untried[depth] = -1, 0
-            nodes -= 4
-            left = printers - printer - 1
-            depth += _open_printer(
-                tree, depth + 1, tree.waiting[depth], printer + 1, left, capacity
-            )
+            nodes -= _NODES_PER_OPENING
+            depth += _open_printer(tree, depth + 1, printer + 1, printers, capacity)
         else:
             depth -= 1
             if depth >= 0 and tree.printer[depth] != printer:

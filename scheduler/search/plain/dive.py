@@ -1,6 +1,7 @@
 """Turn the LP's fractional solution into a plan: fix its firmest patterns, solve again, repeat."""
 
 from collections.abc import Generator
+from copy import deepcopy
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from scheduler.search.plain.relaxation import settle
 from scheduler.search.plain.rules import longest_first
 from scheduler.search.plain.simplex import TOLERANCE, Basis, lower_demand
 
+_NANOSECONDS_PER_JOB = 2000
+
 
 def dive(
     problem: Problem, sack: Knapsack, basis: Basis, capacity: int, rng: np.random.Generator
 ) -> Generator[int, None, Ints]:
     """Fill printers to `capacity` while the LP lets the rest fit, then finish by LPT."""
-    sack, basis = sack._replace(demand=sack.demand.copy()), basis.copy()
+    sack, basis = sack._replace(demand=sack.demand.copy()), deepcopy(basis)
     ends = np.cumsum(sack.demand)
     plan = np.full(len(problem.sizes), UNPLACED, np.int64)
     filled = 0
@@ -25,19 +28,26 @@ def dive(
         patterns = _firmest_patterns(basis, rng)[:left]
         if verdict == Verdict.REFUTED or not patterns:
             break
-        taken = []
+        before = sack.demand.copy()
         for pattern in patterns:
-            for kind in pattern[: pattern.index(END)]:
-                # A place for a kind that has run out goes to the next shorter one.
-                while kind < len(ends) and not sack.demand[kind]:
-                    kind += 1
-                if kind < len(ends):
-                    plan[ends[kind] - sack.demand[kind]] = filled
-                    sack.demand[kind] -= 1
-                    taken.append(kind)
+            jobs = _take(pattern, sack.demand, ends)
+            plan[jobs] = filled
             filled += 1
-        lower_demand(basis, np.array(taken, np.int64))
+            yield _NANOSECONDS_PER_JOB * (1 + len(jobs))
+        lower_demand(basis, before - sack.demand)
     return longest_first(problem, plan)
+
+
+def _take(pattern: list[int], demand: Ints, ends: Ints) -> list[int]:
+    """Take a job out of `demand` for each place. Where a kind has run out, a shorter one serves."""
+    jobs = []
+    for kind in pattern[: pattern.index(END)]:
+        while kind < len(demand) and not demand[kind]:
+            kind += 1
+        if kind < len(demand):
+            jobs.append(ends[kind] - demand[kind])
+            demand[kind] -= 1
+    return jobs
 
 
 def _firmest_patterns(basis: Basis, rng: np.random.Generator) -> list[list[int]]:

@@ -1,7 +1,6 @@
-"""The default annealer's two ways to propose an exchange of jobs between two printers.
+"""The parts from which the default annealer builds an exchange of jobs between two printers.
 
-A printer's *excess* is its load less the target, and an exchange's *shift* is the work that goes
-from the first printer to the second.
+An exchange's *shift* is the work that goes from the first printer to the second.
 """
 
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from scheduler.search.rng import RandomState, random_below, random_unit
 
 NO_JOB = -1
 _HAND_SIZE = 5
+_NEIGHBOURING_SIZE = 0.2
 _FAR = 1 << 62
 
 
@@ -59,7 +59,7 @@ def job_near(sizes: Ints, rng: RandomState, size: int) -> int:
     low = high = first_at_most(sizes, size)
     if low < len(sizes) and sizes[low] == size:
         high = first_at_most(sizes, size - 1)
-    if low == high or random_unit(rng) < 0.2:
+    if low == high or random_unit(rng) < _NEIGHBOURING_SIZE:
         low, high = low - 2, high + 2
     job = low + random_below(rng, high - low)
     return job if 0 <= job < len(sizes) else NO_JOB

@@ -10,20 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduler.search.jit import inlined, lean_kernel
-from scheduler.search.plain.problem import Ints, zeros
+from scheduler.search.plain.problem import Floats, Ints, zeros
 from scheduler.search.plain.rules import first_at_most
 
 # A pattern is a row of kinds, longest first, that ends with END.
 END = -1
-MOST_PER_PATTERN = 63
-# The price of a whole printer. A full pattern at this price a job still fits 32 bits.
-FULL_PRICE = 1 << 24
 
+# All the jobs that the table can count are priced at this in all, so no entry overflows 32 bits.
+_PRICE_OF_ALL = 1 << 30
 _TABLE_WORK = 1 << 20
 _FEWEST_CELLS = 512
-_NODES_PER_SEARCH = 4000
+_NODES_PER_PRICING = 250_000
 _CELLS_PER_NANOSECOND = 8
-_NANOSECONDS_PER_NODE = 3
+_NANOSECONDS_PER_NODE = 5
 
 
 class Knapsack(NamedTuple):
@@ -42,7 +41,7 @@ def new_knapsack(sizes: Ints, demand: Ints, most_capacity: int) -> Knapsack:
     kinds = len(sizes)
     copies = np.minimum(demand, most_capacity // sizes)
     cells = min(most_capacity + 1, max(_FEWEST_CELLS, _TABLE_WORK // int(copies.sum())))
-    shortest_first = np.repeat(sizes, demand)[::-1][:MOST_PER_PATTERN]
+    shortest_first = np.repeat(sizes, demand)[::-1]
     width = int((np.cumsum(shortest_first) <= most_capacity).sum()) + 1
     return Knapsack(
         sizes=sizes,
@@ -53,6 +52,15 @@ def new_knapsack(sizes: Ints, demand: Ints, most_capacity: int) -> Knapsack:
         path=zeros(width),
         used=zeros(kinds),
     )
+
+
+def set_prices(sack: Knapsack, duals: Floats, capacity: int) -> float:
+    """Turn the LP's duals into whole prices, and return the price of a printer."""
+    duals = np.clip(np.nan_to_num(duals), 0, 1)
+    copies = np.clip(capacity // sack.sizes, 1, sack.demand)
+    scale = _PRICE_OF_ALL / max(1.0, float((duals * copies).sum()))
+    sack.prices[:] = duals * scale
+    return scale
 
 
 @inlined
@@ -83,14 +91,14 @@ def _ceiling(sack: Knapsack, kind: int, room: int, shift: int) -> int:
 
 @inlined
 def _best_led_by(
-    sack: Knapsack, lead: int, capacity: int, shift: int, best: int
+    sack: Knapsack, lead: int, capacity: int, shift: int, best: int, most_nodes: int
 ) -> tuple[int, int]:
     """Keep the best pattern led by `lead` that earns over `best`. Return its value and nodes."""
     sizes, path, kinds = sack.sizes, sack.path, len(sack.sizes)
     depth, room, value, kind, nodes = 0, capacity, 0, lead, 0
     while depth > 0 or kind == lead:
         nodes += 1
-        exhausted = kind == kinds or nodes > _NODES_PER_SEARCH
+        exhausted = kind == kinds or nodes > most_nodes
         if exhausted or value + sack.table[kind, room >> shift] <= best:
             if depth == 0:
                 break
@@ -127,7 +135,7 @@ def price(sack: Knapsack, capacity: int, worthwhile: int) -> tuple[int, int]:
     while capacity >> shift >= sack.table.shape[1]:
         shift += 1
     effort = _fill_table(sack, capacity, shift) // _CELLS_PER_NANOSECOND
-    most = 0
+    most, most_nodes = 0, _NODES_PER_PRICING // len(sack.sizes)
     for lead in range(len(sack.sizes)):
         sack.patterns[lead, 0] = END
         if sack.demand[lead] == 0:
@@ -137,12 +145,12 @@ def price(sack: Knapsack, capacity: int, worthwhile: int) -> tuple[int, int]:
         shortfall = 1
         while ceiling > worthwhile and sack.patterns[lead, 0] == END:
             floor = max(worthwhile, ceiling - shortfall)
-            value, nodes = _best_led_by(sack, lead, capacity, shift, floor)
+            value, nodes = _best_led_by(sack, lead, capacity, shift, floor, most_nodes)
             effort += nodes * _NANOSECONDS_PER_NODE
-            if nodes <= _NODES_PER_SEARCH:
+            if nodes <= most_nodes:
                 ceiling = value
             elif floor == worthwhile:
                 break
-            shortfall = max(shortfall * 8, FULL_PRICE >> 11)
+            shortfall = max(shortfall * 8, worthwhile >> 11)
         most = max(most, ceiling)
     return most, effort

@@ -44,6 +44,11 @@ _UNIT_PER_SMALL_RISE = 0.04
 _HOPELESS = 20.0
 _SWEEP_GROWTH = 1.3
 
+# The chances of each choice in a step. Results vary little with them.
+_FIRST_OVER, _FIRST_UNDER, _SECOND_UNDER = 0.5, 0.25, 0.65
+_TRADES, _SPLITS_BY_SIZE = 0.6, 0.15
+_TWO_FOR_ONE, _WHOLE_EXCESS, _STIRS = 0.3, 0.8, 0.25
+
 
 class State:
     temperature: float
@@ -179,23 +184,23 @@ def _pick(search: Search, state: State, rng: RandomState, over: float, under: fl
 def _propose(search: Search, state: State, rng: RandomState, one: int) -> tuple[int, int, int]:
     """Return a second printer, which is `one` again on failure, and the subsets of both hands.
 
-    One or two jobs are offered for whichever job has the size to bring `one` to the target. Or,
-    a few jobs from each of two printers are split between them as well as they can be.
+    A trade offers one or two jobs for whichever job has the size to bring `one` to the target.
+    A split shares out a few jobs from each of two printers as well as they can be.
     """
     layout, mine, theirs = search.layout, search.mine, search.theirs
     excess, toss = layout.loads[one] - state.target, random_unit(rng)
-    if toss < 0.75:
-        given = draw(layout, rng, one, mine, 1 + (random_unit(rng) < 0.3)) - 1
-        shift = excess if random_unit(rng) < 0.8 else int(excess * random_unit(rng))
+    if toss < _TRADES + _SPLITS_BY_SIZE:
+        given = draw(layout, rng, one, mine, 1 + (random_unit(rng) < _TWO_FOR_ONE)) - 1
+        shift = excess if random_unit(rng) < _WHOLE_EXCESS else int(excess * random_unit(rng))
         job = job_near(layout.sizes, rng, mine.sums[given] - shift)
         if job == NO_JOB:
             return one, 0, 0
         other = layout.printer_of[job]
-        if toss < 0.6:
+        if toss < _TRADES:
             theirs.jobs[0], theirs.sums[1] = job, layout.sizes[job]
             return other, given, 1
     else:
-        other = _pick(search, state, rng, 0.0, 0.65)
+        other = _pick(search, state, rng, 0.0, _SECOND_UNDER)
     if other == one:
         return one, 0, 0
     my_subsets = draw(layout, rng, one, mine, layout.held[one])
@@ -203,7 +208,7 @@ def _propose(search: Search, state: State, rng: RandomState, one: int) -> tuple[
     # Every shift from my excess to their spare room leaves the least overload.
     spare = state.target - layout.loads[other]
     aim = excess + int((spare - excess) * random_unit(rng))
-    stir = random_unit(rng) < 0.25
+    stir = random_unit(rng) < _STIRS
     given, taken = closest_split(mine, my_subsets, theirs, their_subsets, aim, excess + spare, stir)
     return other, given, taken
 
@@ -221,7 +226,7 @@ def _accepts(state: State, rng: RandomState, rise: int) -> bool:
 @inlined
 def _step(search: Search, state: State, rng: RandomState) -> None:
     layout, loads, target = search.layout, search.layout.loads, state.target
-    one = _pick(search, state, rng, 0.5, 0.25)
+    one = _pick(search, state, rng, _FIRST_OVER, _FIRST_UNDER)
     other, given, taken = _propose(search, state, rng, one)
     shift = search.mine.sums[given] - search.theirs.sums[taken]
     before = max(loads[one], target) + max(loads[other], target)

@@ -20,7 +20,7 @@ from scheduler.search.plain.layout import (
     new_layout,
 )
 from scheduler.search.plain.problem import Answer, Ints, Problem
-from scheduler.search.rng import RandomState, random_below, random_state, random_unit
+from scheduler.search.rng import RandomState, random_bits, random_state, random_unit
 
 # Below this T counts as 0, since arithmetic on subnormal floats is many times slower.
 _COLDEST = 1e-300
@@ -106,10 +106,19 @@ def _accepts_worse(rng: RandomState, a: float, temperature: float) -> bool:
 
 
 @inlined
-def _random_job(layout: Layout, rng: RandomState, printer: int) -> int:
-    """For an empty printer this is some job that it does not hold, which callers must not move."""
-    job: int = layout.slots[layout.first[printer] + random_below(rng, layout.held[printer])]
-    return job
+def _two_below(rng: RandomState, one: int, other: int) -> tuple[int, int]:
+    """Two independent numbers under their limits, from the halves of one random word."""
+    bits, half = random_bits(rng), np.uint64(32)
+    high, low = bits >> half, bits << half >> half
+    first, second = high * np.uint64(one) >> half, low * np.uint64(other) >> half
+    return int(np.int64(first)), int(np.int64(second))
+
+
+@inlined
+def _random_jobs(layout: Layout, rng: RandomState, one: int, other: int) -> tuple[int, int]:
+    """An empty printer gives some job that it does not hold, which callers must not move."""
+    mine, theirs = _two_below(rng, layout.held[one], layout.held[other])
+    return layout.slots[layout.first[one] + mine], layout.slots[layout.first[other] + theirs]
 
 
 @lean_kernel
@@ -124,10 +133,9 @@ def take_steps(
     last_step = step + steps
     while step < last_step and best > settings.goal:
         step += 1
-        one = random_below(rng, printers)
-        other = random_below(rng, printers - 1)
+        one, other = _two_below(rng, printers, printers - 1)
         other += other >= one
-        given, taken = _random_job(layout, rng, one), _random_job(layout, rng, other)
+        given, taken = _random_jobs(layout, rng, one, other)
         # Flags multiply rather than branch, because no processor can predict a coin toss.
         gives = layout.held[one] > 0
         takes = (layout.held[other] > 0) & (random_unit(rng) >= settings.r)

@@ -1,6 +1,7 @@
 """The work of the second core: prove bounds, and look for plans in ways the annealer does not."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,7 @@ from scheduler.search.rng import random_state
 
 _MILLISECOND = 1_000_000
 _BRANCH_NODES = 20_000
-_NANOSECONDS_PER_NODE = 8
+_NANOSECONDS_PER_NODE = 10
 _CHAIN_STEPS = 5000
 # A dive leaves only its last few printers overloaded. Too much heat would melt the others.
 _REPAIR = Tuning(temperature=3.0)
@@ -35,11 +36,13 @@ class _Share:
 class Prover:
     """Takes turns among its tasks. With its own board, it shares nothing as it runs."""
 
-    def __init__(self, board: Board, seed: int) -> None:
+    def __init__(self, board: Board, seed: int, interrupted: Callable[[], bool]) -> None:
         self.board = board
+        self._interrupted = interrupted
         self._credit = 0
         second_chain = _anneal(board, board.plan, Tuning(), seed, stream=1)
         self._shares = [
+            # Most small instances fall to the first, and most others to the second.
             _Share(_branch(board)),
             _Share(_relax(board, seed), charged=_MILLISECOND),
             _Share(second_chain, charged=100 * _MILLISECOND, rate=3),
@@ -47,7 +50,7 @@ class Prover:
 
     def work(self, effort: int) -> None:
         self._credit += effort
-        while self._credit > 0 and not self.board.closed:
+        while self._credit > 0 and not self.board.closed and not self._interrupted():
             share = min(self._shares, key=lambda share: share.charged)
             spent = next(share.task, None)
             if spent is None:
@@ -79,10 +82,12 @@ def _relax(board: Board, seed: int) -> Task:
     sack = knapsack_of(sizes, board.best)
     basis = yield from raise_bound(board, sack)
     rng = np.random.default_rng(seed % 2**64)
+    capacity = board.bound
     for stream in itertools.count(2):
-        plan = yield from dive(board.problem, sack, basis, board.bound, rng)
+        plan = yield from dive(board.problem, sack, basis, capacity, rng)
         board.offer(plan)
         yield from itertools.islice(_anneal(board, plan, _REPAIR, seed, stream), _REPAIR_TURNS)
+        capacity = int(rng.integers(board.bound, board.best))
 
 
 def _anneal(board: Board, start: Ints, tuning: Tuning, seed: int, stream: int) -> Task:

@@ -6,38 +6,41 @@ for that argument, so rounding errors in the LP can lose a proof but never make 
 """
 
 from collections.abc import Generator
+from copy import deepcopy
 
 import numpy as np
 
 from scheduler.search.plain.board import Board
 from scheduler.search.plain.knapsack import (
-    FULL_PRICE,
-    MOST_PER_PATTERN,
     Knapsack,
     new_knapsack,
     price,
+    set_prices,
 )
 from scheduler.search.plain.problem import Ints, Verdict
 from scheduler.search.plain.simplex import TOLERANCE, Basis, first_basis, improve
 
 # A pivot costs the square of this.
 MOST_KINDS = 600
-_PIVOT_ENTRIES_PER_CALL = 8_000_000
+_FEW_KINDS = 60
 _MOST_PRICINGS = 2000
 _ROUND_OVERHEAD = 30_000
-_WORTHWHILE = int(FULL_PRICE * (1 + TOLERANCE))
 
 
 def long_jobs(sizes: Ints, capacity: int) -> Ints:
-    """Leaving the shortest jobs out is sound, and keeps patterns short."""
-    return sizes[sizes > capacity // MOST_PER_PATTERN]
+    """Leaving the shortest jobs out is sound, and keeps patterns short.
+
+    Among many sizes, short jobs fill whatever gaps there are. Among few they decide the bound.
+    """
+    few = np.count_nonzero(np.diff(sizes)) < _FEW_KINDS
+    return sizes[sizes > capacity // (1024 if few else 64)]
 
 
 def knapsack_of(sizes: Ints, most_capacity: int) -> Knapsack:
     """Group falling `sizes` into kinds. If they are too many, near sizes round down together."""
-    step = 1
+    step, finest = 1, int(sizes[0] - sizes[-1]) // (8 * MOST_KINDS)
     while len(ends := np.flatnonzero(np.diff(sizes // step, append=-1))) > MOST_KINDS:
-        step += step // 4 + 1
+        step = max(finest, step + step // 4 + 1)
     return new_knapsack(sizes[ends], np.diff(ends, prepend=-1), most_capacity)
 
 
@@ -45,14 +48,13 @@ def settle(
     sack: Knapsack, basis: Basis, printers: int, capacity: int
 ) -> Generator[int, None, Verdict]:
     """Improve the basis until it fits the printers, the capacity is refuted, or nothing helps."""
-    pivots = max(1, min(len(sack.sizes), _PIVOT_ENTRIES_PER_CALL // basis.inverse.size))
     for _ in range(_MOST_PRICINGS):
-        sack.prices[:] = np.clip(np.nan_to_num(basis.duals), 0, 1) * FULL_PRICE
-        dearest, effort = price(sack, capacity, _WORTHWHILE)
+        printer_price = set_prices(sack, basis.duals, capacity)
+        dearest, effort = price(sack, capacity, int(printer_price * (1 + TOLERANCE)))
         yield effort + _ROUND_OVERHEAD
         if int(sack.prices @ sack.demand) > printers * dearest:
             return Verdict.REFUTED
-        done, effort = improve(basis, sack.patterns, pivots)
+        done, effort = improve(basis, sack.patterns)
         yield effort
         if basis.objective <= printers * (1 + TOLERANCE):
             return Verdict.FITS
@@ -70,7 +72,7 @@ def raise_bound(board: Board, sack: Knapsack) -> Generator[int, None, Basis]:
     refuted = standing = first_basis(sack, board.bound)
     capacity, ceiling = board.bound, board.best
     while board.bound < min(ceiling, board.best):
-        trial = refuted.copy()
+        trial = deepcopy(refuted)
         verdict = yield from settle(sack, trial, board.problem.printers, capacity)
         if verdict == Verdict.REFUTED:
             refuted = trial

@@ -20,6 +20,7 @@ _SMALLEST_PIVOT = 1e-7
 _NEGLIGIBLE = 1e-11
 _ARTIFICIAL_COST = 100.0
 _ENTRIES_PER_NANOSECOND = 4
+_ENTRIES_PER_CALL = 12_000_000
 
 
 class Basis(NamedTuple):
@@ -32,9 +33,6 @@ class Basis(NamedTuple):
     patterns: Ints  # (kinds, width)
     direction: Floats  # (kinds,) scratch
     gains: Floats  # (2·kinds,) scratch
-
-    def copy(self) -> "Basis":
-        return Basis(*map(np.copy, self))
 
     @property
     def objective(self) -> float:
@@ -80,29 +78,34 @@ def _add_to_direction(basis: Basis, kind: int, weight: float) -> None:
 
 
 @inlined
-def _aim(basis: Basis, pool: Ints, column: int) -> float:
-    """Set the direction to that of a column, and return its squared length."""
+def _aim(basis: Basis, pool: Ints, column: int) -> int:
+    """Set the direction to that of a column, and return how many rows that took."""
     direction, kinds = basis.direction, len(basis.direction)
     for row in range(kinds):
         direction[row] = 0.0
     if column >= kinds:
         for kind in range(column - kinds, min(column - kinds + 2, kinds)):
             _add_to_direction(basis, kind, -1.0 if kind == column - kinds else 1.0)
-    else:
-        place = 0
-        while pool[column, place] != END:
-            _add_to_direction(basis, pool[column, place], 1.0)
-            place += 1
+        return 2
+    place = 0
+    while pool[column, place] != END:
+        _add_to_direction(basis, pool[column, place], 1.0)
+        place += 1
+    return place
+
+
+@inlined
+def _squared_length(direction: Floats) -> float:
     # Whole numbers may be added in any order, which lets this loop use vector instructions.
     length = 0
-    for row in range(kinds):
+    for row in range(len(direction)):
         length += int(min(256 * direction[row] ** 2, 1e12))
     return 1 + length / 256
 
 
 @inlined
 def _steepest_column(basis: Basis, pool: Ints, gains: Floats) -> tuple[int, int]:
-    """The column that gains most for its length, or −1, and how many were measured.
+    """The column that gains most for its length, or −1, and how many rows were read.
 
     This takes a third of the pivots that the greatest gain takes.
     """
@@ -110,14 +113,14 @@ def _steepest_column(basis: Basis, pool: Ints, gains: Floats) -> tuple[int, int]
     for column in range(len(gains)):
         gains[column] = _gain(basis.duals, pool, column)
         most = max(most, gains[column])
-    steepest, slope, measured = -1, 0.0, 0
+    steepest, slope, rows_read = -1, 0.0, 0
     for column in range(len(gains)):
         if gains[column] > max(TOLERANCE, most / 2):
-            measured += 1
-            own = gains[column] ** 2 / _aim(basis, pool, column)
+            rows_read += 2 + _aim(basis, pool, column)
+            own = gains[column] ** 2 / _squared_length(basis.direction)
             if own > slope:
                 steepest, slope = column, own
-    return steepest, measured
+    return steepest, rows_read
 
 
 @inlined
@@ -156,14 +159,14 @@ def _pivot(basis: Basis, leaving: int, cost: float) -> int:
 
 
 @lean_kernel
-def improve(basis: Basis, pool: Ints, pivots: int) -> tuple[int, int]:
-    """Pivot while an exchange or a pattern of `pool` helps, up to `pivots` times.
+def improve(basis: Basis, pool: Ints) -> tuple[int, int]:
+    """Pivot while an exchange or a pattern of `pool` helps, for a few milliseconds at most.
 
     Return the pivots made, and roughly the nanoseconds spent.
     """
     kinds, entries, done = len(basis.duals), 0, 0
-    while done < pivots:
-        column, measured = _steepest_column(basis, pool, basis.gains)
+    while done < kinds and entries < _ENTRIES_PER_CALL:
+        column, rows_read = _steepest_column(basis, pool, basis.gains)
         if column < 0:
             break
         _aim(basis, pool, column)
@@ -174,14 +177,15 @@ def improve(basis: Basis, pool: Ints, pivots: int) -> tuple[int, int]:
         if column < kinds:
             for place in range(pool.shape[1]):
                 basis.patterns[leaving, place] = pool[column, place]
-        entries += (touched + 5 * measured + 32) * kinds
+        entries += (touched + rows_read + 32) * kinds
         done += 1
     return done, entries // _ENTRIES_PER_NANOSECOND
 
 
-def lower_demand(basis: Basis, kinds: Ints) -> None:
-    """Ask for one job fewer of each of `kinds`. A dear artificial column covers any shortfall."""
-    basis.amounts[:] -= basis.inverse[kinds].sum(axis=0)
+def lower_demand(basis: Basis, fewer: Ints) -> None:
+    """Ask for `fewer[k]` fewer jobs of kind k. A dear artificial column covers any shortfall."""
+    kinds = np.flatnonzero(fewer)
+    basis.amounts[:] -= (basis.inverse[kinds] * fewer[kinds, None]).sum(axis=0)
     short = basis.amounts < -_SMALLEST_PIVOT
     if short.any():
         basis.direction[:] = np.where(short, -1.0, 0.0)
