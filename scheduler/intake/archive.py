@@ -41,7 +41,7 @@ class Archive:
     def __init__(self, file: zipfile.ZipFile, allowance: Allowance) -> None:
         self._file = file
         self.allowance = allowance
-        self.entries = [entry for entry in file.infolist() if not entry.is_dir()]
+        self.entries = [entry for entry in file.infolist() if not entry.filename.endswith("/")]
         self.members = {
             entry.filename.replace("\\", "/").lstrip("/").lower(): entry for entry in self.entries
         }

@@ -19,6 +19,7 @@ from scheduler.intake.sliced.packages import SLICE_THIS_FIRST, read_package
 from scheduler.intake.tables.delimited import read_delimited
 from scheduler.intake.tables.encoding import NOT_A_TABLE, decode
 from scheduler.intake.tables.grid import Grid
+from scheduler.intake.tables.headings import header_score
 from scheduler.intake.tables.table import Table, find_table, sheet_merit
 from scheduler.intake.tables.workbook import check_workbook, is_workbook, read_workbook
 from scheduler.model import InputError, Product
@@ -130,7 +131,7 @@ def _load_plain(name: str, stream: IO[bytes], size: int, head: bytes) -> Documen
             "Open the orders in a spreadsheet and save them as CSV or .xlsx."
         )
     document = _from_grids(name, data, [read_delimited(text)])
-    if suffix in _PACKED_SUFFIXES and not any(document.tables[0].sample(0)):
+    if suffix in _PACKED_SUFFIXES and not header_score(list(document.tables[0].header)):
         raise InputError(DAMAGED)
     return replace(document, notes=tuple(notes))
 

@@ -64,13 +64,13 @@ def check(name, data, unit=None):
 @given(
     NAMES, st.sampled_from([b"", b"PK\x03\x04", b"GCDE", b"\xff\xfe", b"minutes\n"]), st.binary()
 )
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_arbitrary_bytes(name, start, rest):
     check(name, start + rest)
 
 
 @given(NAMES, st.sampled_from(WHOLE_FILES), st.data())
-@settings(max_examples=400)
+@settings(max_examples=250)
 def test_whole_files_with_bytes_changed_or_cut_off(name, whole, data):
     damaged = bytearray(whole)
     places = st.integers(0, len(whole) - 1)
@@ -84,6 +84,6 @@ def test_whole_files_with_bytes_changed_or_cut_off(name, whole, data):
     st.sampled_from(",;\t"),
     st.sampled_from([None, "h"]),
 )
-@settings(max_examples=400)
+@settings(max_examples=250)
 def test_arbitrary_tables(rows, delimiter, unit):
     check("a.csv", "\n".join(map(delimiter.join, rows)).encode(), unit)

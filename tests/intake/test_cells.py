@@ -111,7 +111,9 @@ def test_dates_in_rarer_spellings(text, expected):
     assert parse_date(text) == expected
 
 
-@pytest.mark.parametrize("text", ["2027-02-30", "Friday", "15 Mar", "27-03-04", "1900-01-01", "5"])
+@pytest.mark.parametrize(
+    "text", ["2027-02-30", "Friday", "15 Mar", "27-03-04", "1900-01-01", "9999-12-31 24:00", "5"]
+)
 def test_what_is_no_whole_date_is_refused(text):
     with pytest.raises(InputError) as caught:
         parse_date(text)

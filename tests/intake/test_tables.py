@@ -153,6 +153,17 @@ def test_a_total_among_the_orders_is_left_out_only_if_it_adds_up(read, refusal):
     assert 'row 4, column "name", value "Total"' in str(refusal(rows.format(7)))
 
 
+@pytest.mark.parametrize("content", ["tbd\n2h\n", "minutes\n-\n5\n", "name,minutes\nTag,-\nB,5\n"])
+def test_a_bad_first_row_is_not_taken_for_a_header_or_units(read, content):
+    reading = read(content, skip_bad_rows=True)
+    assert (len(reading), len(reading.problems)) == (1, 1)
+
+
+def test_a_running_number_and_a_time_are_not_taken_for_decimals(read, refusal):
+    assert seconds(read("1,5\n2,5\n3,5\n", unit="min")) == [90, 150, 210]
+    assert "No column of print times" in str(refusal("1,90\n2,45\n3,120\n", unit="min"))
+
+
 def test_the_time_of_a_sale_is_no_print_time(refusal):
     assert "no print time column" in str(refusal("Date,Time,Item\n2027-03-01,14:30:00,Hook\n"))
 

@@ -71,11 +71,12 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     day_text, clock = _split(text)
     try:
         day = _serial(day_text) or date(*_year_month_day(day_text, order))
-        fields.moment(day, "A date")
-        return _at(day, clock) if clock else day
+        moment = _at(day, clock) if clock else day
+        fields.moment(moment, "A date")
+        return moment
     except InputError:
         raise
-    except ValueError:
+    except (ValueError, OverflowError):
         reading = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[order]
         how_read = reading if _YEAR_LAST.fullmatch(day_text) else ""
         raise InputError(f"There is no such date or time{how_read}. {_HOW}") from None

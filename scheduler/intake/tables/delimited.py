@@ -15,10 +15,10 @@ from scheduler.model import InputError
 
 DELIMITERS = "\t;,|"
 _ONE_COLUMN = "\x1f"
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _DECIMAL_COMMA_TIME = re.compile(r"\s*\d+(?:,\d+)? ?[a-z]*\s*")
 # Markdown's code fences, and the rule under a table's header.
-_DECORATION = re.compile(r"```\w*\s*|\|? ?:?---[-:| ]*\s*")
+_DECORATION = re.compile(r"```\w*\s*|\|? ?:?---[-:|\s]*")
 _LONGEST_LINE = 100_000
 # Excel writes a line for every row that was ever formatted, up to its last.
 _MOST_LINES = 2**20 + 1
@@ -92,10 +92,17 @@ def _are_rows(lines: list[str], delimiter: str, width: int) -> bool:
     return all(line.count(delimiter) >= width - 1 and re.search(r"\d", line) for line in filled)
 
 
+def _are_numbered(lines: list[str]) -> bool:
+    """Whether "1,90", "2,45", "3,120" are a running number and a time, and not decimals."""
+    pairs = [line.strip().partition(",") for line in lines]
+    is_counting = all(first == str(at) and rest for at, (first, _, rest) in enumerate(pairs, 1))
+    return is_counting and len(pairs) > 2 and len({rest for *_, rest in pairs}) > 1
+
+
 def _find_delimiter(lines: list[str]) -> str:
     """The one that reveals a header, or else the one that splits the most rows alike."""
     sample = list(islice((line for line in lines if line.strip()), 2 * HEADER_SEARCH_ROWS))
-    if all(_DECIMAL_COMMA_TIME.fullmatch(line) for line in sample):
+    if all(_DECIMAL_COMMA_TIME.fullmatch(line) for line in sample) and not _are_numbered(sample):
         return _ONE_COLUMN
 
     def merit(delimiter: str) -> tuple[float, float]:

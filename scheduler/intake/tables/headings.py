@@ -82,7 +82,7 @@ _OTHER_MEASURES = {"m", "mm", "cm3", "ml", "l", "eur", "usd", "bytes"}
 _ESTIMATED = {"estimated", "estimate", "est", "approx", "approximate", "expected", "planned"}
 _ESTIMATED |= {"predicted", "slicer", "sliced", "geschatzte", "estimado", "estime"}
 _MEASURED = {"actual", "real", "elapsed"}
-_OTHER_TIMES = {"remaining", "left", "start", "end", "cost", "price", "layer", "difference"}
+_OTHER_TIMES = {"remaining", "left", "start", "end", "cost", "price", "layer", "utc"}
 _TOTAL = {"total", "gesamt", "totale"}
 _FILLER = {"in", "en", "used", "usage", "optional", "decimal", "estimation"}
 _EACH = re.compile(r"\b(?:per|pro) (?:unit|item|part|piece|copy|print|plate|stuck)\b|\beach\b")
@@ -122,7 +122,11 @@ def read_heading(written: str) -> Heading:
     aside = _words(" ".join(_BRACKETED.findall(text)))
     words = _words(_BRACKETED.sub(" ", text))
 
-    units = {UNIT_WORDS[word] for word in words + aside if word in UNIT_WORDS and word != "d"}
+    units = {UNIT_WORDS[word] for word in words + aside if word in UNIT_WORDS}
+    if "d" in words:
+        units.discard(DAY)  # As in "temps d'impression".
+    if "mm" in aside:
+        units.clear()  # 1.30 under "h.mm" is not 1.3 hours.
     unit = units.pop() if len(units) == 1 else None
     field, rank = _field(words, aside, is_timed=bool(clock or unit))
     clock_unit = None if unit in (1, MINUTE) else HOUR
@@ -165,6 +169,8 @@ def _field(words: list[str], aside: list[str], is_timed: bool) -> tuple[str | No
 def _time_field(core: list[str], everything: set[str], is_timed: bool) -> tuple[str | None, int]:
     rest = "".join(word for word in core if word not in UNIT_WORDS and word not in _TOTAL)
     field, rank = _FIELD_OF.get("".join(core)) or _FIELD_OF.get(rest) or (None, 0)
+    if everything & _OTHER_TIMES:
+        return None, 0
     if field == "time":
         rank = 20 if rank >= _PLAIN_TIME_RANK else 10
     elif is_timed and rest in _TIMED:
@@ -172,7 +178,7 @@ def _time_field(core: list[str], everything: set[str], is_timed: bool) -> tuple[
         if not rest and any(len(word) == 1 or UNIT_WORDS.get(word) == DAY for word in core):
             return None, 0
         rank = 10 if rest else 15
-    elif re.search("print(?:ing)?time", rest) and not everything & _OTHER_TIMES:
+    elif re.search("print(?:ing)?time", rest):
         rank = 25
     else:
         return None, 0

@@ -37,6 +37,7 @@ FIELD_LABELS = {
 }
 
 _UNIT_CELL = re.compile(r"[(\[]?(?:in )?([^\d()\[\]]{1,12})[)\]]?")
+_FAILED_TIME = re.compile(r"tbd|n/?a|nan|inf|-|-?\d[\d:.,-]* ?[hm]?", re.IGNORECASE)
 _OTHER_UNITS = {"-", "g", "kg", "mm", "pcs", "h:mm", "hh:mm", "mm:ss", "hh:mm:ss"}
 _PERSONAL = re.compile(
     "address|street|zip|postcode|postal|phone|email|buyer|shipname|billing|strasse"
@@ -113,18 +114,19 @@ def find_table(grid: Grid) -> Table:
     if not _header_merit(top[at][1]):
         widest = max(_filled(row) for _, row in top)
         at = next(at for at, (_, row) in enumerate(top) if 2 * _filled(row) > widest)
-        if any(_is_time(cell) for cell in top[at][1]):
+        if any(_is_time(cell) or _FAILED_TIME.fullmatch(cell.strip()) for cell in top[at][1]):
             return Table(grid, ("",) * max(len(row) for _, row in top), grid.rows)
     header = [tidy(cell) for cell in top[at][1]]
     above = [number for number, _ in top[:at]]
     if at:
         header = _with_headings_above(header, top[at - 1][1])
-    if at + 1 < len(top) and (units := _units(top[at + 1][1])):
+    if at + 1 < len(top) and (units := _units(top[at + 1][1], header)):
         header = [
             f"{heading} ({units[column]})" if column in units else heading
             for column, heading in enumerate(header)
         ]
         at += 1
+        above.append(top[at][0])
     return Table(grid, tuple(header), dict(islice(grid.rows.items(), at + 1, None)), above)
 
 
@@ -206,12 +208,17 @@ def _with_headings_above(header: list[str], above: Row) -> list[str]:
     return whole
 
 
-def _units(row: Row) -> dict[int, str]:
+def _units(row: Row, header: list[str]) -> dict[int, str]:
     """The cells of a row that holds nothing but units, such as "min" under "Print time"."""
     matches = {at: _UNIT_CELL.fullmatch(tidy(cell)) for at, cell in enumerate(row) if cell.strip()}
     units = {at: match[1].casefold() for at, match in matches.items() if match}
     known = sum(unit in UNIT_WORDS or unit in _OTHER_UNITS for unit in units.values())
-    return units if len(units) == len(matches) and 2 * known > len(units) else {}
+    is_an_order = list(units.values()) == ["-"] or any(
+        read_heading(heading).field in ("order", "name", "sku") and units.get(at, "-") != "-"
+        for at, heading in enumerate(header)
+    )
+    is_units = len(units) == len(matches) and 2 * known > len(units)
+    return units if is_units and not is_an_order else {}
 
 
 def _seconds(cell: str, unit: int | None) -> int | None:
@@ -261,7 +268,7 @@ def _columns_by_content(table: Table, known: Columns) -> Columns:
     samples = {at: table.sample(at) for at in range(len(table.header))}
     free = {at: cells for at, cells in samples.items() if cells and at not in known.values()}
     is_bare = not any(table.header) or (len(free) == 1 and not known)
-    times = [at for at, cells in free.items() if 2 * sum(map(_is_time, cells)) > len(cells)]
+    times = [at for at, cells in free.items() if 2 * sum(map(_is_time, cells)) >= len(cells)]
     if not is_bare or len(times) > 1:
         # Under a heading such as "Lead time" or "Size", 3d and 2m are no print times.
         spelled_out = re.compile(r"\d ?h|\d ?min|\d ?m ?\d" + ("|:" if is_bare else ""))

@@ -13,7 +13,7 @@ _LABEL = re.compile(
     r"(?:(?:grand|sub)[ -]?)?"
     r"(?:totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|suma|итого|合计|合計)"
     r"(?: (?:of|for|all|print|printing|times?|hours|minutes|duration|orders|prints|parts|qty))*"
-    r"(?: ?\(.*\))? ?[:=]?|average:?",
+    r"(?: ?\(.*\))? ?[:=]?|average:?|\d+ (?:orders|items|prints|lines)",
     re.IGNORECASE,
 )
 # Sums are compared before the column's unit is known, so bare numbers take this one.

@@ -1,0 +1,90 @@
+"""What the Orders page does between the browser and the store."""
+
+import io
+from dataclasses import replace
+
+import pytest
+
+from scheduler.intake.documents import load
+from scheduler.model import InputError, Order
+from scheduler.store import ConflictError, Store
+from scheduler.ui.intake.cells import ORDER_FIELDS, frame_of
+from scheduler.ui.intake.delivery import Delivery
+from scheduler.ui.intake.live_table import View, apply_edits
+
+
+@pytest.fixture
+def store(tmp_path):
+    return Store(tmp_path)
+
+
+@pytest.fixture
+def edit(store):
+    """Reports edits to a table of two stored lines, as the browser does: all of them, each time."""
+    store.orders.add([Order(order="A", seconds=60), Order(order="B", seconds=120)])
+    view = View("key", list(store.orders.all()), frame_of(store.orders.all(), ORDER_FIELDS))
+
+    def save(changed, removed):
+        store.orders.edit(changed=changed, removed=removed)
+
+    return lambda rows: apply_edits(view, {"edited_rows": rows, "deleted_rows": []}, save)
+
+
+def deliver(store, text, for_catalogue=False):
+    delivery = Delivery(store, for_catalogue)
+    delivery.receive(load("a.csv", io.BytesIO(text.encode())))
+    return delivery
+
+
+def test_edits_build_on_each_other_and_can_be_taken_back(store, edit):
+    edit({0: {"seconds": "2h"}})
+    edit({0: {"seconds": "2h", "due": "2027-03-15"}, 1: {"quantity": 3}})
+    edit({0: {"due": "2027-03-15"}, 1: {"quantity": 3}})
+    first, second = store.orders.all()
+    assert (first.seconds, first.due.day, second.quantity) == (60, 15, 3)
+
+
+def test_a_stale_edit_is_refused_and_overwrites_nothing(store, edit):
+    first = store.orders.all()[0]
+    store.orders.edit(changed=[(first, replace(first, name="Theirs"))])
+    with pytest.raises(ConflictError):
+        edit({0: {"name": "Mine"}})
+    assert store.orders.all()[0].name == "Theirs"
+
+
+def test_a_bad_cell_is_named_and_not_saved(store, edit):
+    with pytest.raises(InputError, match="Print time “90” was not saved"):
+        edit({0: {"seconds": "90"}})
+    assert store.orders.all()[0].seconds == 60
+
+
+def test_columns_are_remembered_but_the_unit_is_asked_again(store):
+    first = deliver(store, "Part,Time,Amount\nA,90,2\n")
+    first.choose_column(0, "quantity", 2)
+    first.choices[0].unit = "min"
+    first.read()
+    first.take_in()
+    second = deliver(store, "PART,Time,Amount\nB,3,4\n")
+    assert second.columns(0)["quantity"] == 2
+    assert second.is_stuck
+    assert second.remembered(0)["unit"] == "min"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_plain"),
+    [
+        ("name,minutes,Notes\nA,5,x\n", True),
+        ("2h\n3h\n", True),
+        ("Hook,2h,3\n", False),
+        ("Qty,Total print time\n2,4h\n", False),
+        ("name,minutes,Date Shipped\nA,5,2027-03-01\n", False),
+    ],
+)
+def test_only_a_file_that_reads_one_way_goes_in_unseen(store, text, is_plain):
+    assert deliver(store, text).needs_no_decision == is_plain
+
+
+def test_a_table_of_products_fills_the_catalogue_and_no_orders(store):
+    deliver(store, "SKU,minutes\nH-1,5\n", for_catalogue=True).take_in()
+    assert store.orders.all() == ()
+    assert [order.seconds for order in deliver(store, "sku,qty\nh-1,2\n").reading] == [300]
