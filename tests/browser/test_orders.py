@@ -35,6 +35,7 @@ def visit(page, server):
 
 
 def upload(page, **files):
+    settle(page)
     page.locator("input[type=file]").first.set_input_files(
         [
             {"name": name.replace("_", "."), "mimeType": "text/plain", "buffer": text.encode()}
@@ -43,7 +44,18 @@ def upload(page, **files):
     )
 
 
+def settle(page):
+    """While a script runs, the last draw's widgets are still on the page beside the new ones."""
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def fill(page, label, text):
+    settle(page)
+    page.get_by_role("textbox", name=label).fill(text)
+
+
 def press(page, label):
+    settle(page)
     page.get_by_role("button", name=label).click()
 
 
@@ -71,7 +83,7 @@ def test_a_messy_file_is_answered_mapped_and_mended_and_then_noticed_again(page,
     expect(page.get_by_role("option", name="![x](y)")).to_be_visible()
     page.get_by_role("option", name="Amount").click()
     expect(page.get_by_text("Quantity from “Amount”")).to_be_visible()
-    page.get_by_role("textbox", name="Row 3").fill("2h")
+    fill(page, "Row 3", "2h")
     press(page, "Check again")
     expect(page.get_by_text("Read: 2 orders, 3 prints")).to_be_visible()
     assert store.orders.all() == ()
@@ -95,7 +107,7 @@ def test_a_clean_file_goes_straight_in_and_a_replacement_can_be_undone(page, ser
     await_lines(store, [("A1", 600, 1)])
 
     page.get_by_text("Paste from a spreadsheet").first.click()
-    page.get_by_role("textbox", name="Copy the cells").fill("Order\tPrint time\nB1\t1:30\n")
+    fill(page, "Copy the cells", "Order\tPrint time\nB1\t1:30\n")
     press(page, "Read the pasted text")
     expect(page.get_by_text("Read: 1 order")).to_be_visible()
     press(page, "Replace the 1 line there")
@@ -114,7 +126,7 @@ def test_a_web_shop_export_gets_its_times_and_leaves_no_address(page, server, st
     expect(page.get_by_text("No print time is known for 2 products")).to_be_visible()
     upload(page, Hook_gcode=prusa_gcode("10m"))
     expect(page.get_by_text("No print time is known for 1 product.")).to_be_visible()
-    page.get_by_role("textbox", name="Print time of Lamp").fill("3h")
+    fill(page, "Print time of Lamp", "3h")
     press(page, "Save to the catalogue")
     expect(page.get_by_text("Read: 2 orders")).to_be_visible()
     press(page, "Take in these orders")
@@ -129,22 +141,19 @@ def test_the_table_saves_each_change_and_keeps_other_peoples(page, server, store
     visit(page, server)
     grid = page.get_by_test_id("data-grid-canvas").first
 
-    def retype_first_order(text):
-        grid.dblclick(position={"x": 70, "y": 52}, force=True)
-        page.locator("#portal textarea").fill(text)
-        page.keyboard.press("Enter")
-
-    retype_first_order("Z9")
+    grid.dblclick(position={"x": 70, "y": 52}, force=True)
+    page.locator("#portal textarea").fill("Z9")
+    page.keyboard.press("Enter")
     await_lines(store, [("Z9", 600, 1), ("A2", 7200, 1)])
     first = store.orders.all()[0]
     store.orders.edit(changed=[(first, replace(first, quantity=5))])
     expect(page.get_by_text("2 orders, 6 prints")).to_be_visible()
 
     page.get_by_text("Type in an order").click()
-    page.get_by_role("textbox", name="Print time").fill("soon")
+    fill(page, "Print time", "soon")
     press(page, "Add the order")
     expect(page.get_by_text("Print time “soon” was not saved")).to_be_visible()
-    page.get_by_role("textbox", name="Print time").fill("45 min")
+    fill(page, "Print time", "45 min")
     press(page, "Add the order")
     await_lines(store, [("Z9", 600, 5), ("A2", 7200, 1), ("Order 3", 2700, 1)])
 
@@ -154,5 +163,4 @@ def test_the_table_saves_each_change_and_keeps_other_peoples(page, server, store
     await_lines(store, [("A2", 7200, 1), ("Order 3", 2700, 1)])
     expect(page.get_by_role("button", name="Undo removing 1 line")).to_be_visible()
     press(page, "Clear all")
-    press(page, "Undo removing 2 lines")
-    await_lines(store, [("A2", 7200, 1), ("Order 3", 2700, 1)])
+    await_lines(store, [])

@@ -105,17 +105,18 @@ def _take_in(slot: str, replacing: bool, seen: str) -> None:
 def _show_decision(delivery: Delivery, slot: str) -> None:
     store = delivery.store
     revision, stored = store.orders.snapshot()
-    is_ready = not delivery.is_stuck
-    if is_ready and delivery.skipped:
-        label = f"Go on without the {count(delivery.skipped, 'row')} that could not be read"
-        is_ready = st.checkbox(label, key=f"skip_{delivery.version}")
     repeated = [] if delivery.for_catalogue else delivery.repeated_files()
-    if repeated:
-        names = ", ".join(repeated[:3]) + (" and others" if len(repeated) > 3 else "")
-        st.warning(
-            as_text(f"You have already taken in {names}. Adding it again prints it twice."),
-            icon=":material/content_copy:",
-        )
+    is_ready = not delivery.is_stuck
+    with st.container():
+        if is_ready and delivery.skipped:
+            label = f"Go on without the {count(delivery.skipped, 'row')} that could not be read"
+            is_ready = st.checkbox(label, key=f"skip_{delivery.version}")
+        if repeated:
+            names = ", ".join(repeated[:3]) + (" and others" if len(repeated) > 3 else "")
+            st.warning(
+                as_text(f"You have already taken in {names}. Adding it again prints it twice."),
+                icon=":material/content_copy:",
+            )
 
     if delivery.for_catalogue:
         offers = {"Save these products": False}

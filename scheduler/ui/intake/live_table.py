@@ -21,7 +21,7 @@ _ROW_PIXELS, _MOST_ROWS_SHOWN = 35, 16
 
 
 @dataclass
-class _View(Generic[Item]):
+class View(Generic[Item]):
     """What one browser's table shows: `frame` with the `saved` edits on top, which is `items`."""
 
     key: str
@@ -38,15 +38,15 @@ def show_live_table(
     So the frame stays as it is through this person's own edits, and is rebuilt only when the
     items are no longer what the table shows.
     """
-    view: _View[Item] | None = st.session_state.get(name)
+    view: View[Item] | None = st.session_state.get(name)
     if view is None or view.key not in st.session_state or view.items != list(items):
-        view = _View(f"{name}_{next(_GENERATIONS)}", list(items), frame_of(items, fields))
+        view = View(f"{name}_{next(_GENERATIONS)}", list(items), frame_of(items, fields))
         st.session_state[name] = view
 
     @errors_beside(name)
-    def save_edits(view: _View[Item]) -> None:
+    def save_edits(view: View[Item]) -> None:
         try:
-            _save_edits(view, st.session_state[view.key], save)
+            apply_edits(view, st.session_state[view.key], save)
         except InputError:
             st.session_state.pop(name, None)
             raise
@@ -65,7 +65,7 @@ def show_live_table(
     )
 
 
-def _save_edits(view: _View[Item], edits: dict[str, Any], save: Save[Item]) -> None:
+def apply_edits(view: View[Item], edits: dict[str, Any], save: Save[Item]) -> None:
     """The editor reports every edit since it was built, so those already saved are passed over."""
     edited = {int(row): cells for row, cells in edits["edited_rows"].items()}
     wanted = {}

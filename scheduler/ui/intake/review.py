@@ -18,14 +18,18 @@ _NOTES_SHOWN = 8
 
 
 def show_review(delivery: Delivery, after_answer: Callable[[], None]) -> None:
-    for index, document in enumerate(delivery.documents):
-        if document.tables or document.error:
-            with st.container():
-                _show_document(delivery, index, after_answer)
-    show_unmatched(delivery)
-    if excess := delivery.excess:
-        st.error(as_text(str(excess)), icon=":material/error:")
-    show_notes(delivery)
+    # A container for each part that comes and goes, so that those below keep their place.
+    with st.container():
+        for index, document in enumerate(delivery.documents):
+            if document.tables or document.error:
+                with st.container():
+                    _show_document(delivery, index, after_answer)
+    with st.container():
+        show_unmatched(delivery)
+    with st.container():
+        if excess := delivery.excess:
+            st.error(as_text(str(excess)), icon=":material/error:")
+        show_notes(delivery)
     if delivery.reading.orders and not any(outcome.questions for outcome in delivery.outcomes):
         _show_preview(delivery)
 
@@ -61,7 +65,6 @@ def _show_document(delivery: Delivery, index: int, after_answer: Callable[[], No
         if problem.row is None:
             st.error(as_text(str(problem)), icon=":material/error:")
     if document.tables:
-        # Each in a container of its own, so that the parts below keep their place and state.
         with st.container():
             show_questions(delivery, index, after_answer)
         show_mapping(delivery, index)
