@@ -39,7 +39,10 @@ def _whole_numbers(name: str, values: Iterable[int], least: int, most: int) -> I
         items = list(values)
         if set(map(type, items)) != {int}:
             items = [whole_number(f"The {name} at index {i}", x) for i, x in enumerate(items)]
-        array = np.array(items)
+        try:
+            array = np.fromiter(items, np.int64, len(items))
+        except OverflowError:
+            array = np.array(items, object)
     for index in np.flatnonzero((array < least) | (array > most))[:1]:
         allowed = f"{least} or more" if array[index] < least else f"at most {most}"
         raise InputError(f"The {name} at index {index} must be {allowed}, not {array[index]}.")

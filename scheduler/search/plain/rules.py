@@ -32,8 +32,10 @@ def multifit(problem: Problem) -> Ints:
     [0, 0, 1, 1, 1]
     """
     sizes, printers = problem
-    share, longest = -(-int(sizes.sum()) // printers), int(sizes[0])
-    low, high = max(share, longest), share + longest
+    work = np.cumsum(sizes)
+    low = max(-(-int(work[-1]) // printers), int(sizes[0]))
+    # Each job finds a printer with no more than the mean of the work before it.
+    high = int(((work - sizes) // printers + sizes).max())
     assignment, skip = zeros(len(sizes)), zeros(len(sizes) + 1)
     while low < high:
         capacity = (low + high) // 2
