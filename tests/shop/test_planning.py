@@ -4,9 +4,11 @@ import math
 from datetime import timedelta
 
 import pytest
+from numba.core import event
 
 from benchmarks.shop_weeks import generate
 from scheduler import InputError, plan, solve
+from scheduler.planning import Replay, warm_up
 from scheduler.search.control import Control, Tuning
 from scheduler.search.engines import ENGINES
 from tests.shop.oracle import HOUR, MONDAY, job, shop_with
@@ -99,7 +101,7 @@ def test_a_seed_and_a_step_budget_repeat_the_plan():
 
 
 def test_annealing_beats_the_rule_that_it_starts_from():
-    assert plan_week(max_steps=100_000).score[:2] < plan_week(time_limit=0).score[:2]
+    assert plan_week(max_steps=100_000).score[:2] < plan_week(max_steps=0).score[:2]
 
 
 def test_stop_ends_an_endless_search_with_the_best_plan_so_far():
@@ -137,3 +139,22 @@ def test_watch_pace_shows_the_first_steps_one_small_chunk_at_a_time():
     control.watch = True
     plan_week(control=control)
     assert control.latest.steps < 200
+
+
+def test_nothing_is_left_to_compile_after_the_warm_up():
+    warm_up()
+    with event.install_recorder("numba:compile") as compiled:
+        _, orders, shop, start = generate("staff", 60, 200)
+        for engine in ENGINES:
+            Replay(plan(orders, shop, start=start, engine=engine, max_steps=500))
+        earlier = plan_week(max_steps=5000)
+        plan_week(max_steps=500, previous=earlier, keep_close=True)
+        Replay(earlier).run([60] * 80)
+        plan([job(16), job(5), job(6)], shop_with(), start=MONDAY)
+    assert not compiled.buffer
+
+
+def test_long_prints_are_kept_for_the_nights_before_any_annealing():
+    _, orders, shop, start = generate("hours", 20, 1000)
+    result = plan(orders, shop, start=start, max_steps=0)
+    assert result.makespan < 1.15 * result.lower_bound

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.search.jit import lean_kernel
-from scheduler.search.shop.problem import NEVER, NONE, Hours, Ints, Problem
+from scheduler.search.shop.problem import NEVER, NIGHT, NONE, Hours, Ints, Problem
 from scheduler.search.shop.rules import staffed_from
 
-# Shorter breaks count as staffed: nearly any print bridges one, so they would only blur the count.
-_NIGHT = 4 * 3600
 _MOST_NIGHTS_A_PRINT = 8
 _MOST_KINDS = 8
 
@@ -111,7 +109,7 @@ def _capacity_bound(problem: Problem, durations: Ints, free: Ints, low: int, hig
     """
     windows = problem.hours.windows
     windows = windows[: np.searchsorted(windows["opens"], high) + 1]
-    is_night = windows["opens"][1:] - windows["closes"][:-1] >= _NIGHT
+    is_night = windows["opens"][1:] - windows["closes"][:-1] >= NIGHT
     dusk, dawn = windows["closes"][:-1][is_night], windows["opens"][1:][is_night]
     printers_at_dusk = np.searchsorted(np.sort(free), dusk, side="right")
     shortest_day = int((dusk[1:] - dawn[:-1]).min(initial=NEVER))

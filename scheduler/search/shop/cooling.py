@@ -46,7 +46,7 @@ class Cooler:
 
     @property
     def over(self) -> bool:
-        return self.pacer.over and not self._unused
+        return self.pacer.control.stopped or (self.pacer.over and not self._unused)
 
     @property
     def spent(self) -> float:

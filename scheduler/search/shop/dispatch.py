@@ -7,6 +7,7 @@ import numpy as np
 from scheduler.search.jit import inlined, lean_kernel
 from scheduler.search.shop.problem import (
     NEVER,
+    NIGHT,
     NONE,
     Ints,
     Problem,
@@ -27,19 +28,21 @@ from scheduler.search.shop.rules import (
 from scheduler.search.shop.timing import RETIRED, retime
 
 # Every choice looks at every group, so very many materials are not told apart.
-_MOST_GROUPS = 128
-_GROUP = record("kind material begin end")
+_MOST_GROUPS = 256
+_GROUP = record("kind material overnight begin end")
+_NIGHT = record("dusk dawn")
 _ENTRY = record("job rank")
 
 
 class Rule(NamedTuple):
     """The list's order ("list", "longest" or "due"), and what may jump it.
 
-    `fit` prefers a print that ends before closing, and `same_material` the loaded material.
+    With `by_day`, prints of at most that many seconds fill the day, and longer ones are kept for
+    the nights. `same_material` prefers the loaded material.
     """
 
     order: str
-    fit: bool = False
+    by_day: int = 0
     same_material: bool = False
 
 
@@ -52,7 +55,7 @@ class _Waiting(NamedTuple):
 
     The leaves of `shortest` are the entries' durations, `NEVER` before an entry's release and
     once it is taken. Those of `soonest` are when each printer next looks for work. `arrivals`
-    lists the entries by release.
+    lists the entries by release, and `nights` has the night that follows each window.
     """
 
     groups: Records
@@ -60,6 +63,7 @@ class _Waiting(NamedTuple):
     shortest: Ints
     soonest: Ints
     arrivals: Ints
+    nights: Records
 
 
 def dispatch(problem: Problem, rule: Rule) -> Schedule:
@@ -68,7 +72,13 @@ def dispatch(problem: Problem, rule: Rule) -> Schedule:
     hands = np.zeros(problem.staff, np.int64)
     waiting = _waiting_list(problem, rule)
     _dispatch(
-        problem, waiting, rule.fit, rule.same_material, problem.printers.copy(), hands, queues
+        problem,
+        waiting,
+        rule.by_day > 0,
+        rule.same_material,
+        problem.printers.copy(),
+        hands,
+        queues,
     )
     return retime(problem, queues)
 
@@ -82,9 +92,11 @@ def _waiting_list(problem: Problem, rule: Rule) -> _Waiting:
     }
     rank = np.argsort(np.lexsort(keys[rule.order]))
     material = prints["material"]
-    label = prints["kind"] * (material.max() + 2) + material
+    overnight = prints["duration"] > (rule.by_day or NEVER)
+    coarse = 2 * prints["kind"] + overnight
+    label = coarse * (material.max() + 2) + material
     if len(np.unique(label)) > _MOST_GROUPS:
-        label, material = prints["kind"], np.full(count, NONE)
+        label, material = coarse, np.full(count, NONE)
 
     jobs = np.lexsort((rank, label))
     entries = np.empty(count, _ENTRY)
@@ -92,10 +104,21 @@ def _waiting_list(problem: Problem, rule: Rule) -> _Waiting:
     begins = np.unique(label[jobs], return_index=True)[1]
     groups = np.empty(len(begins), _GROUP)
     groups["kind"], groups["material"] = prints["kind"][jobs[begins]], material[jobs[begins]]
+    groups["overnight"] = overnight[jobs[begins]]
     groups["begin"], groups["end"] = begins, np.append(begins[1:], count)
     shortest = np.full(2 << count.bit_length(), NEVER, np.int64)
     soonest = np.full(2 << len(problem.printers).bit_length(), RETIRED, np.int64)
-    return _Waiting(groups, entries, shortest, soonest, np.argsort(prints["release"][jobs]))
+    arrivals = np.argsort(prints["release"][jobs])
+    return _Waiting(groups, entries, shortest, soonest, arrivals, _nights(problem.hours.windows))
+
+
+def _nights(windows: Records) -> Records:
+    dawns = np.append(windows["opens"][1:], windows["closes"][-1] + NIGHT)
+    last_of_day = np.flatnonzero(dawns - windows["closes"] >= NIGHT)
+    following = last_of_day[np.searchsorted(last_of_day, np.arange(len(windows)))]
+    nights = np.empty(len(windows), _NIGHT)
+    nights["dusk"], nights["dawn"] = windows["closes"][following], dawns[following]
+    return nights
 
 
 @inlined
@@ -125,26 +148,33 @@ def _first_within(tree: Ints, begin: int, most: int) -> int:
 
 @inlined
 def _choose(
-    problem: Problem, waiting: _Waiting, at: int, loaded: int, room: int, fit: bool, same: bool
+    problem: Problem, waiting: _Waiting, at: int, loaded: int, now: int, fit: bool, same: bool
 ) -> tuple[int, bool]:
-    """The best entry for a printer `room` seconds before closing, or `NONE`.
+    """The best entry for a printer, or `NONE`.
 
     Also whether it had to pass over a print whose set-up would not end in time.
     """
+    window = window_at(problem.hours, now)
+    closing, night = problem.hours.windows[window].closes, waiting.nights[window]
     chosen, least, passed_over = NONE, NEVER, False
     for group in waiting.groups:
         if not problem.allowed[group.kind, at]:
             continue
         entry = _first_within(waiting.shortest, group.begin, NEVER - 1)
-        spare = room - setup_length(problem, loaded, group.material)
-        if entry >= group.end or spare < 0:
+        start = now + setup_length(problem, loaded, group.material)
+        if entry >= group.end or start > closing:
             passed_over |= entry < group.end
             continue
-        tier = 2 * (same and changes_material(loaded, group.material))
+        tier = 4 * (same and changes_material(loaded, group.material))
         if fit:
-            # To fit the day, a print must leave time to set up the next one.
-            fitting = _first_within(waiting.shortest, entry, spare - problem.changeover)
-            entry, tier = (fitting, tier) if fitting < group.end else (entry, tier + 1)
+            # Best is a short print that leaves time to set up another, then a long one that ends
+            # by morning, then any long one.
+            until = night.dawn if group.overnight else night.dusk - problem.changeover
+            fitting = _first_within(waiting.shortest, entry, min(until - start, NEVER - 1))
+            if fitting < group.end:
+                entry, tier = fitting, tier + group.overnight
+            else:
+                tier += 3 - group.overnight
         place = tier * len(waiting.entries) + waiting.entries[entry].rank
         if place < least:
             chosen, least = entry, place
@@ -180,8 +210,7 @@ def _dispatch(
 
         at = _first_within(soonest, 0, now)
         printer, closing = printers[at], hours.windows[window_at(hours, now)].closes
-        room = min(closing - now, NEVER - 1)
-        entry, passed_over = _choose(problem, waiting, at, printer.loaded, room, fit, same_material)
+        entry, passed_over = _choose(problem, waiting, at, printer.loaded, now, fit, same_material)
         if entry == NONE:
             _set_leaf(soonest, at, min(next_release, closing + 1 if passed_over else RETIRED))
             continue

@@ -60,7 +60,7 @@ def priced_bound(problem: Problem, low: int, high: int, go_on: Callable[[], bool
             prices, whole = tried, (tried * _PRICE_UNIT).astype(np.int64)
             falls_short, runs = _best_runs(week, whole, finish)
             if falls_short:
-                finish = _first_unrefuted(week, whole, finish + 1, high // tick)
+                finish = _first_unrefuted(week, whole, finish + 1, high // tick, go_on)
                 runs = _best_runs(week, whole, finish)[1]
             if programme.cut(runs):
                 break
@@ -77,7 +77,7 @@ def _in_ticks(problem: Problem, tick: int, last: int) -> _Week:
     lengths, counts = np.unique(held[held > 0], return_counts=True)
     free = np.sort(problem.printers["free"] // tick)
     marks = np.unique(free)
-    marks = marks[:: -(-len(marks) // _MOST_TEAMS)]
+    marks = marks[:: -(-len(marks) // _MOST_TEAMS)].copy()
     sizes = np.diff(np.searchsorted(free, marks), append=len(free))
     return _Week(can_start, lengths, counts, marks, sizes)
 
@@ -113,8 +113,10 @@ def _earn(week: _Week, prices: Ints, earned: Ints, first: Ints, runs: Ints) -> N
                 now += week.lengths[first[now]]
 
 
-def _first_unrefuted(week: _Week, prices: Ints, low: int, high: int) -> int:
-    while low < high:
+def _first_unrefuted(
+    week: _Week, prices: Ints, low: int, high: int, go_on: Callable[[], bool]
+) -> int:
+    while low < high and go_on():
         middle = (low + high) // 2
         low, high = (middle + 1, high) if _best_runs(week, prices, middle)[0] else (low, middle)
     return low

@@ -15,6 +15,8 @@ NEVER = 2**40
 NONE = -1
 """No material, no print or no printer."""
 INDEX_SHIFT = 13
+NIGHT = 4 * 3600
+"""The shortest break that counts as a night. Nearly any print bridges a shorter one."""
 
 
 def record(fields: str) -> np.dtype[np.void]:

@@ -1,33 +1,31 @@
 """The default engine under shop rules: start from a rule, anneal, prove what can be, polish."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
+
+import numpy as np
 
 from scheduler.search.pacer import Pacer
 from scheduler.search.rng import random_state
 from scheduler.search.shop import styles
 from scheduler.search.shop.bounds import Bounds, quick_bounds
 from scheduler.search.shop.cooling import Cooler
-from scheduler.search.shop.dispatch import Rule, dispatch
+from scheduler.search.shop.dispatch import FIRST_COME, Rule, dispatch
 from scheduler.search.shop.exhaustive import MOST_PRINTS, enumerate_plans
 from scheduler.search.shop.prices import priced_bound
 from scheduler.search.shop.problem import NEVER, Problem, Queues, Schedule
 from scheduler.search.shop.timing import retime
 
 # The shares of the budget by which each stage ends, and the most for a proof and for polishing.
-_FIRST_SHARE, _LATENESS_SHARE, _FINISH_SHARE = 0.15, 0.6, 0.85
+_RULES_SHARE, _FIRST_SHARE, _LATENESS_SHARE, _FINISH_SHARE = 0.3, 0.15, 0.6, 0.85
 _PROOF_SHARE, _POLISH_SHARE = 0.1, 0.25
 # Steps for each print in one cooling. They grow, so that an easy week is settled early.
 _FIRST_STEPS, _GROWTH, _MOST_STEPS, _POLISH_STEPS = 100, 6, 20_000, 4_000
 
-_STARTING_RULES = (
-    Rule("due", fit=True, same_material=True),
-    Rule("due", fit=True),
-    Rule("longest", fit=True),
-    Rule("list"),
-)
+# What share of the prints to run by day. The best depends on how many nights the plan has.
+_DAY_SHARES = (1.0, 0.8, 0.7, 0.9, 0.6)
 
 
 class Outcome(NamedTuple):
@@ -76,11 +74,21 @@ def search(
 
 
 def _best_start(cooler: Cooler, starts: Sequence[Schedule]) -> Schedule:
-    tried = list(starts)
-    for rule in _STARTING_RULES:
-        if not (tried and cooler.pacer.control.stopped):
-            tried.append(dispatch(cooler.problem, rule))
+    """Never worse than first come, first served, however short the time."""
+    problem, pacer = cooler.problem, cooler.pacer
+    tried = [*starts, dispatch(problem, FIRST_COME)]
+    for rule in _starting_rules(problem):
+        if pacer.control.stopped or pacer.search_seconds > _RULES_SHARE * pacer.time_limit:
+            break
+        tried.append(dispatch(problem, rule))
     return min(map(cooler.with_moved, tried), key=lambda schedule: schedule.goals)
+
+
+def _starting_rules(problem: Problem) -> Iterator[Rule]:
+    for by_day in np.quantile(problem.prints["duration"], _DAY_SHARES):
+        if problem.material_change:
+            yield Rule("due", int(by_day), same_material=True)
+        yield Rule("due", int(by_day))
 
 
 def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> Outcome:
@@ -135,6 +143,8 @@ def _earliest_finish(problem: Problem, optimum: Schedule) -> int:
 
 def _polish(cooler: Cooler, best: Schedule, lower_bound: int) -> Schedule:
     """Anneal the remaining goals, holding on to the lateness and the finish."""
+    if cooler.over:
+        return best
     problem = cooler.problem
     chosen = styles.for_polish(problem, lower_bound)
     until = min(1.0, cooler.spent + _POLISH_SHARE)
