@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from scheduler.search.control import Control, Progress
 
 CHUNK_SECONDS = 0.01
-LONGEST_CHUNK_SECONDS = 0.05
 WATCH_PAUSE_SECONDS = 0.1
 # At Watch pace each chunk is this much longer than the last: the first steps, where the cooling
 # happens, can be followed by eye, and the run still ends within a minute or two.
@@ -79,23 +78,18 @@ class Pacer:
             steps = max(1, int(watched)) if slowed else full_speed
             if self.max_steps is not None:
                 steps = min(steps, self.max_steps - self.steps)
-            began, cpu_began = time.perf_counter(), time.thread_time()
+            began = time.perf_counter()
             self.steps += steps
             yield steps
             took = max(time.perf_counter() - began, 1e-7)
             if self.control.watch and watched < self.first_steps:
                 self._waive(took, watched)
             else:
-                full_speed = self._next_chunk(steps, took, time.thread_time() - cpu_began)
+                fitting = int(steps / took * min(CHUNK_SECONDS, self.seconds_left))
+                full_speed = max(1, min(fitting, 4 * max(steps, self.first_steps)))
             if self.control.watch:
                 self._pause(WATCH_PAUSE_SECONDS / min(1.0, watched))
                 watched = min(watched * WATCH_GROWTH, _FASTEST_WATCH)
-
-    def _next_chunk(self, steps: int, took: float, computing: float) -> int:
-        # While a page is drawn, a chunk mostly waits for the GIL. Shrinking it would not help.
-        aim = min(max(CHUNK_SECONDS, 2 * (took - computing)), LONGEST_CHUNK_SECONDS)
-        fitting = int(steps / took * min(aim, self.seconds_left))
-        return max(1, min(fitting, 4 * max(steps, self.first_steps)))
 
     def _waive(self, seconds: float, watched: float) -> None:
         """The opening chunks of Watch pace are all overhead, which would use up the paper's M.
