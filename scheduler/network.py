@@ -2,10 +2,12 @@
 
 import ipaddress
 import os
+import socket
 
 from scheduler.model import InputError
 
 PASSWORD_VARIABLE = "PRINTPLAN_PASSWORD"
+WILDCARDS = ("0.0.0.0", "::")
 
 
 def password() -> str:
@@ -21,6 +23,15 @@ def is_loopback(host: str | None) -> bool:
         return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
     except ValueError:
         return False
+
+
+def url(host: str, port: int) -> str:
+    """
+    >>> url("127.0.0.1", 8501), url("::1", 80)
+    ('http://127.0.0.1:8501', 'http://[::1]:80')
+    """
+    host = socket.gethostname() if host in WILDCARDS else host
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
 def require_password_beyond_loopback(host: str | None) -> None:

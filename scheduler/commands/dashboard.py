@@ -25,22 +25,15 @@ def run(options: Namespace) -> None:
     Store(folder)
     os.environ[DATA_VARIABLE] = str(folder)
 
-    host = socket.gethostname() if options.host in ("0.0.0.0", "::") else options.host
-    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    print(
-        f"printplan is at {url}\nYour work is saved in {folder}\nPress Ctrl-C to stop.", flush=True
-    )
     flags = {
         "server.address": options.host,
         "server.port": port,
         # The guard checks the Host header, and lets any through once there is a password.
         "server.allowedHosts": "*",
-        # Streamlit's welcome asks an outside service for this computer's address.
-        "logger.hideWelcomeMessage": "true",
         "server.headless": "true",
     }
     if not options.no_browser and _has_desktop():
-        threading.Thread(target=_open_when_up, args=(host, port, url), daemon=True).start()
+        threading.Thread(target=_open_when_up, args=(options.host, port), daemon=True).start()
     serve([f"--{name}={value}" for name, value in flags.items()])
 
 
@@ -49,11 +42,12 @@ def _has_desktop() -> bool:
     return sys.platform != "linux" or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())
 
 
-def _open_when_up(host: str, port: int, url: str) -> None:
+def _open_when_up(host: str, port: int) -> None:
+    host = "localhost" if host in network.WILDCARDS else host
     for _ in range(300):
         time.sleep(0.1)
         with suppress(OSError), socket.create_connection((host, port), timeout=1):
-            webbrowser.open(url)
+            webbrowser.open(network.url(host, port))
             return
 
 

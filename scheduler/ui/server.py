@@ -9,7 +9,8 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from scheduler.model import InputError
-from scheduler.network import require_password_beyond_loopback
+from scheduler.network import require_password_beyond_loopback, url
+from scheduler.store import data_folder
 from scheduler.ui.background import RUNNER
 from scheduler.ui.guard import Guard
 
@@ -28,6 +29,9 @@ def refuse_unguarded_address() -> None:
 
 @asynccontextmanager
 async def lifespan(_app: st.App) -> AsyncIterator[None]:
+    address = url(st.get_option("server.address") or "localhost", st.get_option("server.port"))
+    print(f"printplan is at {address}\nYour work is saved in {data_folder()}")
+    print("Press Ctrl-C to stop.", flush=True)
     RUNNER.warm_up()
     yield
     # A search that is cut short by shutdown still saves its best plan.
