@@ -12,6 +12,7 @@ from scheduler.search.plain.rules import longest_first
 from scheduler.search.plain.simplex import TOLERANCE, Basis, lower_demand
 
 _NANOSECONDS_PER_JOB = 2000
+_NANOSECONDS_PER_ROUND = 60_000
 
 
 def dive(
@@ -35,6 +36,7 @@ def dive(
             filled += 1
             yield _NANOSECONDS_PER_JOB * (1 + len(jobs))
         lower_demand(basis, before - sack.demand)
+        yield _NANOSECONDS_PER_ROUND
     return longest_first(problem, plan)
 
 

@@ -13,6 +13,7 @@ from scheduler.search.plain.dive import dive
 from scheduler.search.plain.overload import NANOSECONDS_PER_STEP, Chain
 from scheduler.search.plain.problem import Ints, Verdict
 from scheduler.search.plain.relaxation import knapsack_of, long_jobs, raise_bound
+from scheduler.search.plain.rules import longest_first
 from scheduler.search.rng import random_state
 
 _MILLISECOND = 1_000_000
@@ -40,12 +41,11 @@ class Prover:
         self.board = board
         self._interrupted = interrupted
         self._credit = 0
-        second_chain = _anneal(board, board.plan, Tuning(), seed, stream=1)
         self._shares = [
             # Most small instances fall to the first, and most others to the second.
             _Share(_branch(board)),
             _Share(_relax(board, seed), charged=_MILLISECOND),
-            _Share(second_chain, charged=100 * _MILLISECOND, rate=3),
+            _Share(_second_chain(board, seed), charged=30 * _MILLISECOND, rate=3),
         ]
 
     def work(self, effort: int) -> None:
@@ -88,6 +88,11 @@ def _relax(board: Board, seed: int) -> Task:
         board.offer(plan)
         yield from itertools.islice(_anneal(board, plan, _REPAIR, seed, stream), _REPAIR_TURNS)
         capacity = int(rng.integers(board.bound, board.best))
+
+
+def _second_chain(board: Board, seed: int) -> Task:
+    """From LPT, which evens out the number of jobs. MULTIFIT's uneven start can trap a chain."""
+    yield from _anneal(board, longest_first(board.problem), Tuning(), seed, stream=1)
 
 
 def _anneal(board: Board, start: Ints, tuning: Tuning, seed: int, stream: int) -> Task:

@@ -24,7 +24,7 @@ from scheduler.search.plain.simplex import TOLERANCE, Basis, first_basis, improv
 MOST_KINDS = 600
 _FEW_KINDS = 60
 _MOST_PRICINGS = 2000
-_ROUND_OVERHEAD = 30_000
+_NANOSECONDS_PER_ROUND = 50_000
 
 
 def long_jobs(sizes: Ints, capacity: int) -> Ints:
@@ -51,7 +51,7 @@ def settle(
     for _ in range(_MOST_PRICINGS):
         printer_price = set_prices(sack, basis.duals, capacity)
         dearest, effort = price(sack, capacity, int(printer_price * (1 + TOLERANCE)))
-        yield effort + _ROUND_OVERHEAD
+        yield effort + _NANOSECONDS_PER_ROUND
         if int(sack.prices @ sack.demand) > printers * dearest:
             return Verdict.REFUTED
         done, effort = improve(basis, sack.patterns)
