@@ -15,8 +15,10 @@ from multiprocessing import get_context
 from benchmarks.report import hardware, print_table
 from benchmarks.shop_weeks import Week, generate
 from scheduler import plan
-from scheduler.planning import Replay, warm_up
+from scheduler.arrays import encode
+from scheduler.planning import warm_up
 from scheduler.search.control import Control
+from scheduler.search.shop.timing import retime
 
 _SIZES = ((60, 500), (200, 10_000), (2_000, 100_000))
 _COLD_START = """
@@ -63,13 +65,15 @@ def _measure(size: tuple[int, int]) -> tuple[str, ...]:
     memory = _peak_megabytes() - idle
     first_come = _timed(partial(run, engine="first-come"))
     queue = run(engine="first-come")
-    replay, seconds = Replay(queue), [item.end - item.start for item in queue.prints]
+    copies = [(item.line, item.copy) for item in queue.prints]
+    encoding = encode(queue.orders, queue.shop, queue.clock, copies)
+    replay = partial(retime, encoding.problem, encoding.queues_of(queue))
     return (
         f"{size[1]:,} on {size[0]:,}",
         f"{search:.2f} s",
         f"{memory:.0f} MB",
         f"{first_come:.2f} s",
-        f"{1000 * min(_timed(partial(replay.run, seconds)) for _ in range(5)):.1f} ms",
+        f"{1000 * min(_timed(replay) for _ in range(5)):.1f} ms",
         f"{_stop_delay(week, search + 0.2):.2f} s",
     )
 
@@ -84,7 +88,7 @@ def main() -> None:
                 "A step a print",
                 "Added memory",
                 "First come",
-                "Replay",
+                "Re-timing",
                 "Stop",
             ),
             pool.map(_measure, _SIZES),

@@ -4,9 +4,6 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from scheduler.arrays import Copy, encode
 from scheduler.model import Clock, InputError, Order, Plan, PrintKey, Shop, fields
 from scheduler.model.check import check_plan
@@ -17,11 +14,10 @@ from scheduler.model.words import span
 from scheduler.search.control import Control, Progress, Tuning
 from scheduler.search.plain.arguments import number
 from scheduler.search.shop.engines import Answer, Request, run_engine, warm_up
-from scheduler.search.shop.problem import Problem, Schedule
+from scheduler.search.shop.problem import Problem
 from scheduler.search.shop.reduction import rules_in_play
-from scheduler.search.shop.timing import retime
 
-__all__ = ["Replay", "plan", "warm_up"]
+__all__ = ["plan", "warm_up"]
 
 _HOW_IT_CHOOSES = {
     "first-come": "Each free printer took the first print in the list that it could run.",
@@ -157,18 +153,3 @@ def _finished(result: Plan, control: Control) -> Plan:
         control.report(last._replace(elapsed=0.0, fraction=0.0))
     control.report(last)
     return result
-
-
-class Replay:
-    """Times a plan's own sequences again with other print times, under all the shop's rules."""
-
-    def __init__(self, original: Plan) -> None:
-        copies = [(item.line, item.copy) for item in original.prints]
-        encoding = encode(original.orders, original.shop, original.clock, copies)
-        self._problem, self._queues = encoding.problem, encoding.queues_of(original)
-
-    def run(self, seconds: ArrayLike) -> Schedule:
-        """`seconds` and the arrays returned have an entry for each of the plan's `prints`."""
-        prints = self._problem.prints.copy()
-        prints["duration"] = np.maximum(np.rint(seconds), 1)
-        return retime(self._problem._replace(prints=prints), self._queues)

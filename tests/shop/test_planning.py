@@ -8,7 +8,7 @@ from numba.core import event
 
 from benchmarks.shop_weeks import generate
 from scheduler import InputError, plan, solve
-from scheduler.planning import Replay, warm_up
+from scheduler.planning import warm_up
 from scheduler.search.control import Control, Tuning
 from scheduler.search.engines import ENGINES
 from tests.shop.oracle import HOUR, MONDAY, job, shop_with
@@ -146,10 +146,9 @@ def test_nothing_is_left_to_compile_after_the_warm_up():
     with event.install_recorder("numba:compile") as compiled:
         _, orders, shop, start = generate("staff", 60, 200)
         for engine in ENGINES:
-            Replay(plan(orders, shop, start=start, engine=engine, max_steps=500))
+            plan(orders, shop, start=start, engine=engine, max_steps=500)
         earlier = plan_week(max_steps=5000)
         plan_week(max_steps=500, previous=earlier, keep_close=True)
-        Replay(earlier).run([60] * 80)
         plan([job(16), job(5), job(6)], shop_with(), start=MONDAY)
     assert not compiled.buffer
 

@@ -8,7 +8,8 @@ import pytest
 
 from benchmarks.shop_weeks import generate
 from scheduler import plan
-from scheduler.planning import Replay
+from scheduler.arrays import encode
+from scheduler.search.shop.timing import retime
 from tests.shop.oracle import HOUR, MONDAY, checked_score, job, random_week, shop_with
 
 
@@ -19,6 +20,13 @@ def places(result):
 def moved(before, after):
     old, new = places(before), places(after)
     return sum(old[key][0] != new[key][0] for key in old.keys() & new.keys())
+
+
+def replayed(original, seconds):
+    copies = [(item.line, item.copy) for item in original.prints]
+    encoding = encode(original.orders, original.shop, original.clock, copies)
+    encoding.problem.prints["duration"] = seconds
+    return retime(encoding.problem, encoding.queues_of(original))
 
 
 def test_done_prints_are_left_out():
@@ -76,12 +84,11 @@ def test_a_replay_is_no_later_with_the_planned_times_and_valid_with_any(seed):
     orders, shop, start = random_week(seed, most_prints=30, most_printers=6)
     orders = [replace(order, quantity=1) for order in orders]
     original = plan(orders, replace(shop, safety_margin_percent=0), start=start, max_steps=2000)
-    replay = Replay(original)
     seconds = np.array([item.end - item.start for item in original.prints])
-    assert (replay.run(seconds).end <= [item.end for item in original.prints]).all()
+    assert (replayed(original, seconds).end <= [item.end for item in original.prints]).all()
 
     seconds = np.ceil(seconds * np.random.default_rng(seed).uniform(0.5, 2, len(seconds)))
-    timed, prints = replay.run(seconds), []
+    timed, prints = replayed(original, seconds), []
     for at, item in enumerate(original.prints):
         orders[item.line] = replace(orders[item.line], seconds=int(seconds[at]))
         setup, end, ready = (
@@ -97,6 +104,6 @@ def test_an_overrun_past_closing_holds_up_no_other_printer():
     orders = [job(7, printer="P01"), job(1, printer="P01"), job(7.5, printer="P02", quantity=2)]
     shop = shop_with(2, changeover_minutes=5, staff=1)
     original = plan(orders, shop, start=MONDAY, engine="first-come")
-    timed = Replay(original).run(np.array([9, 1, 7.5, 7.5]) * HOUR)
+    timed = replayed(original, np.array([9, 1, 7.5, 7.5]) * HOUR)
     assert timed.setup_start[1] == 24 * HOUR
     assert timed.setup_start[3] == original.prints[3].setup_start

@@ -44,9 +44,11 @@ class Weights(NamedTuple):
 @inlined
 def _cost(weights: Weights, target: int, last: Record) -> float:
     """The cost of the queue that ends with the step `last`."""
+    # A printer that is still busy past the target overruns nothing while its queue is empty.
+    overrun = max(0, last.end - target) * (last.total_ready > 0)
     cost: float = (
         weights.lateness * last.lateness
-        + weights.overrun * max(0, last.end - target)
+        + weights.overrun * overrun
         + weights.end * last.end
         + weights.changes * last.changes
         + weights.moved * last.moved

@@ -17,6 +17,8 @@ from scheduler.search.shop.timing import retime
 
 SWEEPS = 50
 """How many sweeps the default D takes to freeze a chain."""
+# Steps a second to count on until the first have been timed.
+_SLOW_RATE = 100_000
 _FROZEN = Tuning().decay ** (SWEEPS - 0.5)
 
 
@@ -62,7 +64,7 @@ class Cooler:
         seconds = share * pacer.time_limit - pacer.search_seconds
         if seconds <= 0 or pacer.control.stopped:
             return 0
-        return min(by_steps, seconds * self._steps / self._seconds if self._steps else math.inf)
+        return min(by_steps, seconds * (self._steps / self._seconds if self._steps else _SLOW_RATE))
 
     def with_moved(self, schedule: Schedule) -> Schedule:
         """The schedule, with its distance from the plan to stay close to among its goals."""

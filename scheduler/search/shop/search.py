@@ -18,8 +18,10 @@ from scheduler.search.shop.prices import priced_bound
 from scheduler.search.shop.problem import NEVER, Problem, Queues, Schedule
 from scheduler.search.shop.timing import retime
 
-# The shares of the budget by which each stage ends, and the most for a proof and for polishing.
-_RULES_SHARE, _FIRST_SHARE, _LATENESS_SHARE, _FINISH_SHARE = 0.3, 0.15, 0.6, 0.85
+# The shares of the budget by which the rules, the first cooling and the search for the finish end.
+_RULES_SHARE, _FIRST_SHARE, _FINISH_SHARE, _CLOSE_FINISH_SHARE = 0.3, 0.15, 0.85, 0.6
+_LATENESS_PART = 0.7
+# The most for the priced bound, and for each cooling of the remaining goals.
 _PROOF_SHARE, _POLISH_SHARE = 0.1, 0.25
 # Steps for each print in one cooling. They grow, so that an easy week is settled early.
 _FIRST_STEPS, _GROWTH, _MOST_STEPS, _POLISH_STEPS = 100, 6, 20_000, 4_000
@@ -51,7 +53,10 @@ def search(
     home: Queues | None = None,
     known_bound: int = 0,
 ) -> Outcome:
-    """Never worse than any of `starts`. Among equal plans it prefers the closest to `home`."""
+    """Never worse than any of `starts`.
+
+    Among equal plans it prefers the closest to `home`, which the first start then carries forward.
+    """
     with ThreadPoolExecutor(1, "printplan-chain") as pool:
         cooler = Cooler(problem, home, pacer, pool, [random_state(seed, at) for at in range(2)])
         best = _best_start(cooler, starts)
@@ -68,7 +73,10 @@ def search(
         if best.goals.finish >= NEVER:
             return Outcome(best, bounds.finish, False)
         outcome = _shorten(cooler, best, bounds)
-        best = _polish(cooler, outcome.schedule, outcome.lower_bound)
+        best = outcome.schedule
+        if best.goals.moved and not cooler.over:
+            best = _come_home(cooler, starts[0], best)
+        best = _polish(cooler, best, outcome.lower_bound)
     optimal = outcome.optimal or best.goals[:2] == (bounds.lateness, outcome.lower_bound)
     return Outcome(best, outcome.lower_bound, optimal)
 
@@ -94,16 +102,17 @@ def _starting_rules(problem: Problem) -> Iterator[Rule]:
 def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> Outcome:
     """Anneal lateness and the finish, reheating from the best plan, until they are proved."""
     problem, effort = cooler.problem, _FIRST_STEPS
-    while best.goals[:2] != bounds and (room := cooler.steps_until(_FINISH_SHARE)) > 0:
+    share = _FINISH_SHARE if cooler.home is None else _CLOSE_FINISH_SHARE
+    while best.goals[:2] != bounds and (room := cooler.steps_until(share)) > 0:
         is_first, steps = effort == _FIRST_STEPS, float(effort * len(problem.prints))
-        is_late, until = best.goals.lateness > bounds.lateness, _FINISH_SHARE
+        is_late, until = best.goals.lateness > bounds.lateness, share
         if is_first:
             until = _FIRST_SHARE
         elif room < 2.5 * steps:
             steps = math.inf
             # Whatever the hot chain finds needs a cooler run after it to shorten the finish.
-            if is_late and cooler.spent < _LATENESS_SHARE / 2:
-                until = _LATENESS_SHARE
+            if is_late and cooler.spent < share * _LATENESS_PART / 2:
+                until = share * _LATENESS_PART
         chosen = styles.for_finish(problem, bounds.finish, is_late)
         best = cooler.cool(best, chosen, steps, until)
         effort = min(effort * _GROWTH, _MOST_STEPS)
@@ -139,6 +148,17 @@ def _earliest_finish(problem: Problem, optimum: Schedule) -> int:
     undated.prints["due"] = NEVER
     soonest, finished = enumerate_plans(undated, retime(undated, optimum.queues))
     return soonest.goals.finish if finished else 0
+
+
+def _come_home(cooler: Cooler, carried: Schedule, best: Schedule) -> Schedule:
+    """Try for the best plan's goals again from the earlier plan, now that they are known."""
+    problem, spent = cooler.problem, cooler.spent
+    chosen = styles.for_homecoming(problem, best.goals.finish)
+    until = spent + min(_POLISH_SHARE, (1 - spent) / 2)
+    close = cooler.cool(
+        cooler.with_moved(carried), chosen, _POLISH_STEPS * len(problem.prints), until
+    )
+    return min(best, close, key=lambda schedule: schedule.goals)
 
 
 def _polish(cooler: Cooler, best: Schedule, lower_bound: int) -> Schedule:

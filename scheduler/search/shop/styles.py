@@ -5,7 +5,7 @@ from typing import NamedTuple
 from scheduler.search.shop.anneal import Weights
 from scheduler.search.shop.bounds import common_step
 from scheduler.search.shop.cooling import Style
-from scheduler.search.shop.problem import Problem
+from scheduler.search.shop.problem import NEVER, Problem
 
 
 class _Temper(NamedTuple):
@@ -33,6 +33,7 @@ _UNDERCUT = 0.002
 # Polishing counts in material changes. One chain may not lose a second; the other may stray.
 _POLISH_HEAT, _POLISH_MOVED, _POLISH_READY = 0.4, 0.3, 0.01
 _POLISH_GRIPS = (1e7, 70.0)
+_HOMECOMING_GRIPS = (500.0, 70.0)
 
 
 def _mean_print(problem: Problem) -> float:
@@ -79,4 +80,22 @@ def for_polish(problem: Problem, lower_bound: int) -> list[Style]:
             _POLISH_HEAT,
         )
         for grip in _POLISH_GRIPS
+    ]
+
+
+def for_homecoming(problem: Problem, finish: int) -> list[Style]:
+    """From the earlier plan towards a `finish` that is known to be possible, moving little."""
+    mean = _mean_print(problem)
+    return [
+        Style(
+            style.weights._replace(
+                lateness=grip / mean,
+                overrun=grip / mean,
+                moved=1.0,
+                undercut=NEVER,
+                jump=_PUNCTUAL.jump,
+            ),
+            _POLISH_HEAT,
+        )
+        for style, grip in zip(for_polish(problem, finish), _HOMECOMING_GRIPS, strict=True)
     ]
