@@ -9,6 +9,7 @@ from scheduler.intake.documents import Document
 from scheduler.intake.outcome import Choices, Outcome
 from scheduler.intake.reading import Problem, Reading
 from scheduler.intake.tables.orders import read_table
+from scheduler.intake.tables.table import recognise_columns
 from scheduler.model import Order, Product
 from scheduler.model.limits import MAX_PRINTS
 
@@ -113,6 +114,9 @@ def _read(document: Document, choices: Choices, catalogue: Catalogue) -> Outcome
         outcome.notes.insert(
             0, f'Read the sheet "{table.grid.sheet}", and not {", ".join(others)}.'
         )
+    outcome.deserves_a_look |= any(
+        "time" in recognise_columns(other) for other in document.tables if other is not table
+    )
     return outcome
 
 

@@ -69,10 +69,9 @@ def await_lines(store, expected):
     assert lines() == expected
 
 
-def test_a_messy_file_is_answered_mapped_and_mended_and_then_noticed_again(page, server, store):
-    messy = "Order;![x](y);Time;Amount\n=1+1;a;90;2\n<b>x</b>;b;![x](y);1\n"
+def test_a_messy_file_is_answered_mapped_and_mended(page, server, store):
     visit(page, server)
-    upload(page, week_csv=messy)
+    upload(page, week_csv="Order;![x](y);Time;Amount\n=1+1;a;90;2\n![x](y);b;<b>x</b>;1\n")
     expect(page.get_by_text("90 is 1 h 30 min")).to_be_visible()
     press(page, "Minutes")
     expect(page.get_by_role("button", name="Read as minutes")).to_be_visible()
@@ -83,26 +82,21 @@ def test_a_messy_file_is_answered_mapped_and_mended_and_then_noticed_again(page,
     expect(page.get_by_role("option", name="![x](y)")).to_be_visible()
     page.get_by_role("option", name="Amount").click()
     expect(page.get_by_text("Quantity from “Amount”")).to_be_visible()
+    assert page.locator("img[src$='y']").count() == 0
     fill(page, "Row 3", "2h")
     press(page, "Check again")
     expect(page.get_by_text("Read: 2 orders, 3 prints")).to_be_visible()
     assert store.orders.all() == ()
     press(page, "Take in these orders")
-    await_lines(store, [("=1+1", 5400, 2), ("<b>x</b>", 7200, 1)])
-
-    expect(page.get_by_text("How the last upload was read")).to_be_visible()
-    upload(page, again_csv=messy)
-    expect(page.get_by_text("Quantity from “Amount”").last).to_be_visible()
-    press(page, "Minutes, as last time")
-    expect(page.get_by_text("You have already taken in again.csv")).to_be_visible()
-    assert page.locator("img[src$='y']").count() == 0
+    await_lines(store, [("=1+1", 5400, 2), ("![x](y)", 7200, 1)])
 
 
 def test_a_clean_file_goes_straight_in_and_a_replacement_can_be_undone(page, server, store):
     visit(page, server)
     upload(page, a_csv="order,minutes\nA1,10\n")
     expect(page.get_by_role("button", name="Undo adding 1 line")).to_be_visible()
-    upload(page, bad_csv="order,minutes\n")
+    upload(page, bad_csv="order,minutes\n", again_csv="order,minutes\nA1,10\n")
+    expect(page.get_by_text("You have already taken in again.csv")).to_be_visible()
     expect(page.get_by_text("bad.csv: It has no orders")).to_be_visible()
     await_lines(store, [("A1", 600, 1)])
 

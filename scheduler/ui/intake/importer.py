@@ -1,7 +1,7 @@
 """The upload flow: files or pasted text in, a review where one is needed, then into the store."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import partial
 
 import streamlit as st
@@ -33,19 +33,23 @@ def catalogue_importer(key: str) -> None:
 def _show_importer(key: str, slot: str, label: str) -> None:
     # A new key empties the boxes, and Streamlit lets go of the files and the addresses in them.
     round_key = f"{key}_uploads"
-    prefix = f"{key}_{st.session_state.setdefault(round_key, 0)}"
+    this_round = st.session_state.setdefault(round_key, 0)
+    prefix = f"{key}_{this_round}"
 
     @telling_errors()
-    def receive(documents: Sequence[Document]) -> None:
+    def receive(documents: Iterable[Document]) -> None:
+        # A quick click on something else can make the box that was just emptied report again.
+        if st.session_state[round_key] != this_round:
+            return
         st.session_state[round_key] += 1
         if slot not in st.session_state:
             st.session_state[slot] = Delivery(workspace().store, slot == _WAITING_PRODUCTS)
-        st.session_state[slot].receive(documents)
+        st.session_state[slot].receive(list(documents))
         _take_in_if_plain(slot)
 
     def receive_files() -> None:
-        if files := st.session_state[f"{prefix}_files"]:
-            receive([document for file in files for document in load(file.name, file)])
+        if files := st.session_state.get(f"{prefix}_files"):
+            receive(document for file in files for document in load(file.name, file))
 
     def receive_text() -> None:
         text = st.session_state[f"{prefix}_text"]
