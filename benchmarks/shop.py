@@ -49,7 +49,7 @@ def _passes_checker(case: Path, result: Plan) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         exported = Path(folder) / "plan.csv"
         exported.write_bytes(plan_csv(result))
-        command = [sys.executable, case.parent.parent / "check_plan.py", case, exported]
+        command = [Path(sys.executable), case.parent.parent / "check_plan.py", case, exported]
         return subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode == 0
 
 

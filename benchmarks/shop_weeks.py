@@ -60,7 +60,7 @@ def read_reference(case: Path) -> dict[str, tuple[int, int, int]]:
 
 
 def generate(kind: str, printers: int, prints: int, seed: int = 0) -> Week:
-    """ "hours" has a calendar and changeover, "full" every rule but staff, and "staff" them all."""
+    """The kind "hours" has a calendar and changeover, "full" all rules but staff, "staff" all."""
     dice = random.Random(f"{kind} {printers} {prints} {seed}")
     is_full = kind != "hours"
     shop = Shop(

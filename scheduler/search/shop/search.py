@@ -23,6 +23,7 @@ _RULES_SHARE, _FIRST_SHARE, _FINISH_SHARE, _CLOSE_FINISH_SHARE = 0.3, 0.15, 0.85
 _LATENESS_PART = 0.7
 # The most for the priced bound, and for each cooling of the remaining goals.
 _PROOF_SHARE, _POLISH_SHARE = 0.1, 0.25
+_POLISH_SECONDS_ONCE_PROVED = 2.5
 # Steps for each print in one cooling. They grow, so that an easy week is settled early.
 _FIRST_STEPS, _GROWTH, _MOST_STEPS, _POLISH_STEPS = 100, 6, 20_000, 4_000
 
@@ -76,7 +77,7 @@ def search(
         best = outcome.schedule
         if best.goals.moved and not cooler.over:
             best = _come_home(cooler, starts[0], best)
-        best = _polish(cooler, best, outcome.lower_bound)
+        best = _polish(cooler, outcome._replace(schedule=best))
     optimal = outcome.optimal or best.goals[:2] == (bounds.lateness, outcome.lower_bound)
     return Outcome(best, outcome.lower_bound, optimal)
 
@@ -161,11 +162,13 @@ def _come_home(cooler: Cooler, carried: Schedule, best: Schedule) -> Schedule:
     return min(best, close, key=lambda schedule: schedule.goals)
 
 
-def _polish(cooler: Cooler, best: Schedule, lower_bound: int) -> Schedule:
+def _polish(cooler: Cooler, outcome: Outcome) -> Schedule:
     """Anneal the remaining goals, holding on to the lateness and the finish."""
     if cooler.over:
-        return best
-    problem = cooler.problem
-    chosen = styles.for_polish(problem, lower_bound)
-    until = min(1.0, cooler.spent + _POLISH_SHARE)
-    return cooler.cool(best, chosen, _POLISH_STEPS * len(problem.prints), until)
+        return outcome.schedule
+    problem, limit, share = cooler.problem, cooler.pacer.time_limit, _POLISH_SHARE
+    if outcome.optimal and limit < math.inf:
+        share = min(share, _POLISH_SECONDS_ONCE_PROVED / limit)
+    chosen = styles.for_polish(problem, outcome.lower_bound)
+    until = min(1.0, cooler.spent + share)
+    return cooler.cool(outcome.schedule, chosen, _POLISH_STEPS * len(problem.prints), until)
