@@ -28,15 +28,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     link_to("orders", order_book(orders))
     link_to("shop", "Hours and printers")
 
+with st.expander("Upload more orders"):
+    order_importer("plan")
+
 planning = active is not None and active is last_run
 with st.container():
     if active:
         show_running(active, show_search if planning else None)
     else:
         show_error(last_run)
-
-with st.expander("Upload more orders"):
-    order_importer("plan")
 
 with st.expander("Watch and tune the search", expanded=planning or workspace().search.watch):
     show_tuning(shown, shop)

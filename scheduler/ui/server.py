@@ -32,6 +32,8 @@ async def lifespan(_app: st.App) -> AsyncIterator[None]:
     address = url(st.get_option("server.address") or "localhost", st.get_option("server.port"))
     print(f"printplan is at {address}\nYour work is saved in {data_folder()}")
     print("Press Ctrl-C to stop.", flush=True)
+    # Between chunks a search needs the GIL, and by default waits 5 ms for a page to yield it.
+    sys.setswitchinterval(0.0005)
     RUNNER.warm_up()
     yield
     # A search that is cut short by shutdown still saves its best plan.

@@ -1,28 +1,28 @@
 """The Shop page's editors. Each change is saved as it is made."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import date
 from functools import cache, partial
 from typing import Any
-from uuid import uuid4
 from zoneinfo import available_timezones
 
-import pandas as pd
 import streamlit as st
 
 from scheduler.intake.shop_file import parse_shop
-from scheduler.model import Calendar, Clock, Printer, Shop
+from scheduler.model import Calendar, Printer, Shop
 from scheduler.model.calendar import WEEKDAYS
 from scheduler.model.limits import MAX_PRINTERS
 from scheduler.model.settings import shop_to_toml
-from scheduler.model.shop import MAX_MARGIN_PERCENT, MAX_SETUP_MINUTES, resized
+from scheduler.model.shop import MAX_MARGIN_PERCENT, MAX_SETUP_MINUTES
+from scheduler.ui.cells import PRINTER_FIELDS
+from scheduler.ui.live_table import show_live_table
 from scheduler.ui.widgets import bound, tell, telling_errors
-from scheduler.ui.workspace import now, workspace
+from scheduler.ui.workspace import workspace
 
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _OFFICE_HOURS = dict.fromkeys(WEEKDAYS[:5], "09:00-17:00")
-_EDITS, _TABLE = "shop_edits", "printer_table"
+_EDITS = "shop_edits"
 
 
 def _save(seen: Shop, name: str, value: Any) -> None:
@@ -35,83 +35,27 @@ def _field(shop: Shop, name: str) -> dict[str, Any]:
 
 def _one_shot(name: str, apply: Callable[[Any], None]) -> dict[str, Any]:
     """For a widget that starts afresh after each use, whether its change was saved or refused."""
-    key = f"{name}_{st.session_state.get(_EDITS, 0)}"
+    generation = st.session_state.setdefault(_EDITS, 0)
+    key = f"{name}_{generation}"
 
     @telling_errors()
     def on_change() -> None:
-        st.session_state[_EDITS] = st.session_state.get(_EDITS, 0) + 1
-        if (value := st.session_state[key]) is not None:
-            apply(value)
+        # An uploader can report once more after its key is retired.
+        if st.session_state[_EDITS] == generation and st.session_state[key] is not None:
+            st.session_state[_EDITS] += 1
+            apply(st.session_state[key])
 
     return {"key": key, "on_change": on_change}
 
 
-@dataclass
-class _PrinterTable:
-    """The editor keeps its rows and its cursor while the stored printers are what it last saved."""
+def show_printer_table(shop: Shop) -> None:
+    def save(changed: list[tuple[Printer, Printer]], removed: list[Printer]) -> None:
+        edited = dict(changed)
+        kept = (edited.get(p, p) for p in shop.printers if p not in removed)
+        _save(shop, "printers", tuple(kept))
 
-    key: str
-    drawn_from: Shop
-    saved: tuple[Printer, ...]
-
-
-def show_printer_table(stored: Shop) -> None:
-    editor = st.session_state.get(_TABLE)
-    if editor is None or editor.saved != stored.printers or editor.key not in st.session_state:
-        editor = _PrinterTable(f"printers_{uuid4().hex}", stored, stored.printers)
-        st.session_state[_TABLE] = editor
-    shop = editor.drawn_from
-
-    @telling_errors()
-    def save() -> None:
-        editor.saved = ()  # A refused edit must not stay on the screen.
-        printers = _edited(shop, st.session_state[editor.key])
-        _save(stored, "printers", printers)
-        editor.saved = printers
-
-    wall = Clock(now(), shop.timezone).wall
-    table = pd.DataFrame(
-        {
-            "name": [p.name for p in shop.printers],
-            "material": [p.material for p in shop.printers],
-            "tags": [" ".join(p.tags) for p in shop.printers],
-            "busy_until": pd.Series(
-                [p.busy_until and wall(p.busy_until) for p in shop.printers], dtype="datetime64[s]"
-            ),
-            "out_of_service": [p.out_of_service for p in shop.printers],
-        }
-    )
-    columns = st.column_config
-    st.data_editor(
-        table,
-        num_rows="dynamic",
-        hide_index=True,
-        placeholder="",
-        column_config={
-            "name": columns.TextColumn("Name"),
-            "material": columns.TextColumn("Loaded material"),
-            "tags": columns.TextColumn("Tags", help="Words such as large. Orders ask for them."),
-            "busy_until": columns.DatetimeColumn("Busy until", format="YYYY-MM-DD HH:mm", step=60),
-            "out_of_service": columns.CheckboxColumn("Out of service"),
-        },
-        key=editor.key,
-        on_change=save,
-    )
-
-
-def _edited(shop: Shop, edits: dict[str, Any]) -> tuple[Printer, ...]:
-    printers = list(resized(shop.printers, len(shop.printers) + len(edits["added_rows"])))
-    changed_rows = {int(row): cells for row, cells in edits["edited_rows"].items()}
-    changed_rows |= dict(enumerate(edits["added_rows"], len(shop.printers)))
-    for row, cells in changed_rows.items():
-        printers[row] = replace(printers[row], **{k: _cell(k, v) for k, v in cells.items()})
-    return tuple(p for row, p in enumerate(printers) if row not in edits["deleted_rows"])
-
-
-def _cell(column: str, value: Any) -> Any:
-    if column == "busy_until":
-        return datetime.fromisoformat(value).replace(tzinfo=None) if value else None
-    return bool(value) if column == "out_of_service" else value or ""
+    show_live_table("printer_table", shop.printers, PRINTER_FIELDS, save)
+    st.caption("Double-click a cell to change it. Material is what is loaded now.")
 
 
 def show_hours(shop: Shop) -> None:

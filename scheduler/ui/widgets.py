@@ -30,7 +30,7 @@ def tell(message: str, *, problem: bool = False) -> None:
 
 def show_messages() -> None:
     # Always one container, so that what follows keeps its place and is not redrawn.
-    with st.container():
+    with st.container(key="messages"):
         for message, problem in st.session_state.pop(_MESSAGES, []):
             if problem:
                 st.error(as_text(message), icon=":material/error:")
@@ -45,6 +45,21 @@ def telling_errors() -> Iterator[None]:
         yield
     except InputError as error:
         tell(str(error), problem=True)
+
+
+@contextmanager
+def errors_beside(place: str) -> Iterator[None]:
+    """As `telling_errors`, but for `show_errors` to put beside the table or form at fault."""
+    try:
+        yield
+    except InputError as error:
+        st.session_state.setdefault(f"errors_{place}", []).append(str(error))
+
+
+def show_errors(place: str) -> None:
+    with st.container():
+        for message in st.session_state.pop(f"errors_{place}", []):
+            st.error(as_text(message), icon=":material/error:")
 
 
 def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:

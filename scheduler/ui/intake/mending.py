@@ -10,8 +10,7 @@ from scheduler.intake.tables.table import Columns, Table
 from scheduler.model import InputError, Product
 from scheduler.model.words import count
 from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.intake.errors import errors_beside, show_errors
-from scheduler.ui.widgets import as_text
+from scheduler.ui.widgets import as_text, errors_beside, show_errors
 
 _BOXES_AT_ONCE = 25
 

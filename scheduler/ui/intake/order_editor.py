@@ -13,10 +13,9 @@ from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.words import count, order_book
 from scheduler.store import Store
 from scheduler.store.order_book import OrderChange
-from scheduler.ui.intake.cells import ORDER_FIELDS, typed_values
-from scheduler.ui.intake.errors import errors_beside, show_errors
-from scheduler.ui.intake.live_table import show_live_table
-from scheduler.ui.widgets import link_to, tell, telling_errors
+from scheduler.ui.cells import ORDER_FIELDS, typed_values
+from scheduler.ui.live_table import show_live_table
+from scheduler.ui.widgets import errors_beside, link_to, show_errors, tell, telling_errors
 
 _NEW_ORDER_FORM = "new_order_form"
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from scheduler.intake.batch import as_products
 from scheduler.model.words import count, order_book
-from scheduler.ui.intake.cells import ORDER_FIELDS, PRODUCT_FIELDS, column_config, frame_of
+from scheduler.ui.cells import ORDER_FIELDS, PRODUCT_FIELDS, column_config, frame_of
 from scheduler.ui.intake.delivery import Delivery
 from scheduler.ui.intake.mapping import show_mapping
 from scheduler.ui.intake.mending import show_problems, show_unmatched

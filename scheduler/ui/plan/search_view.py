@@ -31,7 +31,7 @@ def show_search(run: Run) -> None:
         figures["Lateness, weighted"] = span(latest.lateness)
     with st.container(horizontal=True):
         for label, value in figures.items():
-            st.metric(label, value, width=150)
+            st.metric(label, value, width=165)
     st.plotly_chart(
         search_chart(history, run.control.changes()),
         key="search_chart",

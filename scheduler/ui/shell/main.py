@@ -1,5 +1,7 @@
 """The script that Streamlit runs for every page: the menu, messages, then the page itself."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from scheduler.paths import DATA, PAGES
@@ -19,7 +21,7 @@ MENU = (
 )
 
 st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
-st.html("<style>[data-testid=stMainBlockContainer] { padding-top: 4.25rem }</style>")
+st.html(Path(__file__).with_name("style.css"))
 page = st.navigation(
     [
         st.Page(

@@ -1,4 +1,4 @@
-"""Orders and products as the cells of a table on the page, and typed cells back as values."""
+"""Orders, products and printers as the cells of a table, and typed cells back as values."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
@@ -10,7 +10,7 @@ import streamlit as st
 from scheduler.intake.cells.dates import parse_date
 from scheduler.intake.cells.durations import parse_duration, write_duration
 from scheduler.intake.cells.values import tidy
-from scheduler.model import PRIORITY_WEIGHTS, InputError, Order, Product
+from scheduler.model import PRIORITY_WEIGHTS, InputError, Order, Printer, Product
 from scheduler.model.calendar import END_OF_DAY
 from scheduler.model.limits import MAX_PRINTS
 
@@ -59,14 +59,20 @@ _COLUMNS = {
     "sku": _Column("SKU"),
 }
 ORDER_FIELDS = tuple(_COLUMNS)
+_COLUMNS |= {
+    "tags": _Column("Tags", " ".join, help="Words such as large, which orders can ask for."),
+    "busy_until": _Column("Busy until", _write_moment, _read_moment, "Like 2027-03-15 17:00."),
+    "out_of_service": _Column("Out of service", bool, bool),
+}
+PRINTER_FIELDS = ("name", "material", "tags", "busy_until", "out_of_service")
 PRODUCT_FIELDS = ("name", "sku", "seconds", "material", "grams")
 
 
-def frame_of(items: Sequence[Order | Product], fields: Sequence[str]) -> pd.DataFrame:
+def frame_of(items: Sequence[Order | Product | Printer], fields: Sequence[str]) -> pd.DataFrame:
     cells = {
         field: [_COLUMNS[field].write(getattr(item, field)) for item in items] for field in fields
     }
-    return pd.DataFrame(cells).astype({"grams": float})
+    return pd.DataFrame(cells).astype({"grams": float} if "grams" in fields else {})
 
 
 def column_config() -> dict[str, Any]:
@@ -79,6 +85,7 @@ def column_config() -> dict[str, Any]:
         "quantity": columns.NumberColumn("Copies", min_value=1, max_value=MAX_PRINTS, step=1),
         "priority": columns.SelectboxColumn("Priority", options=list(PRIORITY_WEIGHTS)),
         "grams": columns.NumberColumn("Grams", min_value=0, format="%.1f"),
+        "out_of_service": columns.CheckboxColumn("Out of service"),
     }
 
 

@@ -8,11 +8,11 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 import streamlit as st
 
-from scheduler.model import InputError, Order, Product
-from scheduler.ui.intake.cells import column_config, frame_of, typed_values
-from scheduler.ui.intake.errors import errors_beside, show_errors
+from scheduler.model import InputError, Order, Printer, Product
+from scheduler.ui.cells import column_config, frame_of, typed_values
+from scheduler.ui.widgets import errors_beside, show_errors
 
-Item = TypeVar("Item", Order, Product)
+Item = TypeVar("Item", Order, Product, Printer)
 Save = Callable[[list[tuple[Item, Item]], list[Item]], None]
 """Takes the changed items, each as it was seen and as it is wanted, and the removed ones."""
 
