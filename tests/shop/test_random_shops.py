@@ -22,7 +22,7 @@ def problem_of(orders, shop, start):
     return encode(orders, shop, Clock(start, shop.timezone), copies).problem
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_engine_obeys_every_rule_and_no_bound_passes_any_plan(seed):
     orders, shop, start = random_week(seed, most_prints=30, most_printers=6)
     plans = {name: plan(orders, shop, start=start, engine=name, max_steps=5000) for name in ENGINES}

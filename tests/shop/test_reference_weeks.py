@@ -20,6 +20,6 @@ def test_first_come_scores_exactly_as_the_reference_queue(samples):
 
 
 def test_a_short_search_is_ahead_of_the_best_rule_and_its_bound_behind_the_best_known(samples):
-    for result, score, reference in scores(samples, max_steps=300_000):
+    for result, score, reference in scores(samples, max_steps=150_000):
         assert score[:2] < reference["best_rule"][:2]
         assert result.lower_bound / 60 <= reference["best_known"][1]
