@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from playwright.sync_api import Browser, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.report import hardware, print_table
 from scheduler.floor.situation import situation
@@ -36,7 +36,7 @@ from scheduler.whatif.promise import promise
 from scheduler.whatif.robustness import Mishaps, robustness
 from scheduler.whatif.study import Study
 from tests.browser.server import BROWSER_FLAGS, Dashboard, find_browser
-from tests.browser.steps import button, see, type_into
+from tests.browser.steps import button, type_into
 
 Rows = Iterator[tuple[str, str]]
 COMMAND = [sys.executable, "-m", "scheduler"]
@@ -138,12 +138,18 @@ def open_tab(browser: Browser, url: str) -> Page:
     return page
 
 
+def see(page: Page, text: str) -> None:
+    """Playwright's own assertions look only once a second, which is too coarse for timing."""
+    page.wait_for_function(
+        "text => document.body?.textContent.includes(text)", arg=text, polling=50
+    )
+
+
 def gantt_drawn(page: Page) -> None:
     page.wait_for_function("document.querySelector('.st-key-gantt .barlayer .point')")
 
 
 def in_the_browser(folder: Path) -> Rows:
-    expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=BROWSER_FLAGS)
         dashboard = Dashboard(folder / "dashboard")

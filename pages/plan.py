@@ -39,7 +39,7 @@ with st.container():
         show_error(last_run)
 
 with st.expander("Watch and tune the search", expanded=planning or workspace().search.watch):
-    show_tuning(shown, shop)
+    show_tuning(shown, shop, is_ticking=planning)
     if last_run and not planning:
         show_search(last_run)
 

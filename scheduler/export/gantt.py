@@ -221,7 +221,9 @@ class _Canvas:
         setups = [
             _Span(p.printer, p.setup_start, p.start) for p in prints if p.start > p.setup_start
         ]
-        self.add_bars(setups, "Set-up", marker={"color": _SETUP, "line": {"width": 0}}, width=0.9)
+        outline = [(0, -0.45), (1, -0.45), (1, 0.45), (0, 0.45), (0, -0.45)]
+        line = {"color": _SETUP, "width": 0.5}
+        self.add_path(setups, "Set-up", outline, line=line, fill="toself", fillcolor=_SETUP)
 
         waits = []
         for item, following in zip(prints, [*prints[1:], None], strict=False):
@@ -233,9 +235,24 @@ class _Canvas:
                     until = following.setup_start
             if until > item.end:
                 waits.append(_Span(item.printer, item.end, until))
-        self.add_bars(
-            waits, "Waiting for staff", marker={"color": NEUTRAL, "line": {"width": 0}}, width=0.08
-        )
+        self.add_path(waits, "Waiting for staff", [(0, 0), (1, 0)], line={"color": NEUTRAL})
+
+    def add_path(
+        self, spans: Sequence[_Span], legend: str, shape: list[tuple[int, float]], **style: Any
+    ) -> None:
+        """One path for all spans, which draws far faster than bars but cannot be hovered over.
+
+        A point of `shape` is 0 or 1 for a span's begin or end, and an offset from its row.
+        """
+        x: list[str | None] = []
+        y: list[float | None] = []
+        for printer, begin, end in spans:
+            edges = [self.plan.clock.local(second).isoformat() for second in (begin, end)]
+            x += [*(edges[edge] for edge, _ in shape), None]
+            y += [*(self.rows[printer] + offset for _, offset in shape), None]
+        if spans:
+            trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": True}
+            self.traces.append({**trace, "x": x, "y": y, "name": legend, **style})
 
     def shade_closed_hours(self) -> None:
         opens, closes = self.plan.windows
@@ -281,7 +298,13 @@ class _Canvas:
             "margin": {"l": 10, "r": 10, "t": 45, "b": 10},
             "shapes": self.shapes,
             "uniformtext": {"minsize": 10, "mode": "hide"},
-            "legend": {"orientation": "h", "y": 0, "yanchor": "top", "itemclick": False},
+            "legend": {
+                "orientation": "h",
+                "y": 0,
+                "yanchor": "top",
+                "itemclick": False,
+                "traceorder": "normal",
+            },
             "hoverlabel": {"align": "left"},
             "xaxis": {
                 "type": "date",

@@ -1,14 +1,18 @@
 """The one search that may run at a time, on a thread that never touches Streamlit."""
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from scheduler.model import InputError
 from scheduler.search.control import Control
 
 _log = logging.getLogger(__name__)
+_NICENESS = 10
 
 
 class Run:
@@ -87,6 +91,13 @@ class Runner:
             run.finished.wait(seconds)
 
 
+def _give_way_to_pages() -> None:
+    """A search fills both cores, so it and the threads that it starts run at low priority."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _NICENESS)
+
+
 def _compile() -> None:
     from scheduler import planning
 
@@ -95,6 +106,7 @@ def _compile() -> None:
 
 def _do(run: Run, work: Callable[[Run], None], compiler: threading.Thread) -> None:
     try:
+        _give_way_to_pages()
         while compiler.is_alive():
             if run.control.stopped:
                 raise InputError("Stopped before the search began, so there is no new result.")

@@ -9,6 +9,7 @@ from scheduler.ui.background import RUNNER, Run
 from scheduler.ui.widgets import as_text
 from scheduler.ui.workspace import workspace
 
+TICKING = "ticking"
 TICK_SECONDS = 0.4
 HEARTBEAT_SECONDS = 2
 _QUICK_RUN_SECONDS = 0.3
@@ -45,7 +46,7 @@ def show_running(
         run.control.stop()
         await_quick(run)
 
-    @st.fragment(run_every=tick)
+    @st.fragment(run_every=tick, key=TICKING)
     def ticking() -> None:
         if not run.running:
             st.rerun()

@@ -13,6 +13,7 @@ from scheduler.search.control import Tuning
 from scheduler.search.engines import ENGINES
 from scheduler.store import SavedPlan
 from scheduler.ui.background import RUNNER
+from scheduler.ui.live import TICKING
 from scheduler.ui.planner import PLAN_RUN, start_planning
 from scheduler.ui.widgets import bound, telling_errors
 from scheduler.ui.workspace import workspace
@@ -24,6 +25,7 @@ ENGINE_TITLES = {
     "lpt": "Longest first",
     "multifit": "MULTIFIT",
 }
+_TUNING = "tuning"
 _COMPARE_TITLES = {"pair": "The two printers touched", "all": "All printers, as printed"}
 
 # Field of Tuning, label, least, most, step, and help.
@@ -55,11 +57,13 @@ def _setting(name: str) -> dict[str, Any]:
     return bound(f"search_{name}", getattr(search, name), partial(setattr, search, name))
 
 
-def _tune(name: str, value: float) -> None:
+def _tune(name: str, is_ticking: bool, value: float) -> None:
     search = workspace().search
     search.tuning = replace(search.tuning, **{name: value})
     if (run := RUNNER.active) and run.kind == PLAN_RUN:
         run.control.tune(name, value)
+        if is_ticking:
+            st.rerun([_TUNING, TICKING])
 
 
 def _set_pace(watch: bool) -> None:
@@ -69,8 +73,9 @@ def _set_pace(watch: bool) -> None:
 
 
 # A fragment of its own, so that a slider answers at once and the Gantt keeps its zoom.
-@st.fragment
-def show_tuning(shown: SavedPlan | None, shop: Shop) -> None:
+@st.fragment(key=_TUNING)
+def show_tuning(shown: SavedPlan | None, shop: Shop, *, is_ticking: bool) -> None:
+    """While the page shows a running search, a slider redraws it without waiting for a tick."""
     search = workspace().search
     st.toggle(
         "Watch pace: slow the real search down, to follow it and tune it as it runs",
@@ -79,7 +84,9 @@ def show_tuning(shown: SavedPlan | None, shop: Shop) -> None:
     for column, (name, label, least, most, step, advice) in zip(
         st.columns(3), _SLIDERS, strict=True
     ):
-        tied = bound(f"tuning_{name}", float(getattr(search.tuning, name)), partial(_tune, name))
+        tied = bound(
+            f"tuning_{name}", float(getattr(search.tuning, name)), partial(_tune, name, is_ticking)
+        )
         column.slider(label, least, most, step=step, format="%g", **tied)
         column.caption(advice)
     with st.container():

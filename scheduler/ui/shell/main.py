@@ -6,6 +6,7 @@ import streamlit as st
 
 from scheduler.paths import DATA, PAGES
 from scheduler.store import StoreError
+from scheduler.ui.background import RUNNER
 from scheduler.ui.backup_panel import show_unusable_store
 from scheduler.ui.sample_panel import show_sample_banner
 from scheduler.ui.widgets import show_messages
@@ -42,3 +43,5 @@ try:
     page.run()
 except StoreError as error:
     show_unusable_store(error)
+finally:
+    RUNNER.warm_up()
