@@ -5,35 +5,26 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
+from scheduler.export.colours import (
+    LATE,
+    NEUTRAL,
+    SETUP,
+    ColourBy,
+    Style,
+    default_colour,
+    styles_of,
+)
 from scheduler.export.gantt_view import View, views
 from scheduler.export.summary import headline, moment_words, quality
 from scheduler.model import Plan, Print
-from scheduler.model.fields import fold
 from scheduler.model.words import print_label, span
 
-ColourBy = Literal["material", "order", "lateness"]
-
-# Okabe and Ito's colour-blind-safe set. Its vermilion is kept for lateness.
-PALETTE = ("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#F0E442", "#0072B2")
-LATE = "#D55E00"
-NEUTRAL = "#8A8F98"
-_SETUP = "#6A4FB3"
-_PATTERNS = ("", ".", "|", "-")
-_MOST_LEGEND_ENTRIES = len(PALETTE) * len(_PATTERNS)
 _MOST_SHADED_SPANS = 120
 _PLOT_PIXELS, _PIXELS_PER_CHARACTER = 1100, 7
-_TIGHT_SECONDS = 2 * 3600
-_DARK_FILLS = ("#0072B2",)
-
-
-class _Style(NamedTuple):
-    legend: str
-    colour: str
-    pattern: str = ""
 
 
 class _Span(NamedTuple):
@@ -52,7 +43,7 @@ def gantt(
 ) -> go.Figure:
     """A row a printer. When `found` holds order lines, all other prints are faded."""
     canvas = _Canvas(plan, view)
-    canvas.add_prints(_styles(plan, view, colour_by), found)
+    canvas.add_prints(styles_of(plan, view, colour_by), found)
     canvas.add_context()
     canvas.shade_closed_hours()
     if now is not None:
@@ -76,42 +67,8 @@ def gantt_html(plan: Plan) -> bytes:
     ).encode(errors="replace")
 
 
-def default_colour(plan: Plan) -> ColourBy:
-    return "material" if any(order.material for order in plan.orders) else "order"
-
-
 def _escape(text: str) -> str:
     return html.escape(text, quote=False)
-
-
-def _styles(plan: Plan, view: View, colour_by: ColourBy) -> list[_Style]:
-    """One for each print of the view."""
-    if colour_by == "lateness":
-        return [_lateness_style(plan, item) for item in view.prints]
-    by_key: dict[str, _Style] = {}
-    by_line = []
-    for order in plan.orders:
-        key = order.label if colour_by == "order" else fold(order.material)
-        if key not in by_key:
-            lap, at = divmod(len(by_key), len(PALETTE))
-            if colour_by == "order":
-                by_key[key] = _Style("", PALETTE[at])
-            elif len(by_key) < _MOST_LEGEND_ENTRIES:
-                by_key[key] = _Style(order.material or "Any material", PALETTE[at], _PATTERNS[lap])
-            else:
-                by_key[key] = _Style("Other materials", NEUTRAL)
-        by_line.append(by_key[key])
-    return [by_line[item.line] for item in view.prints]
-
-
-def _lateness_style(plan: Plan, item: Print) -> _Style:
-    if (due := plan.orders[item.line].due) is None:
-        return _Style("No due date", NEUTRAL)
-    if item.late:
-        return _Style("", LATE)
-    if plan.clock.deadline(due) - item.ready < _TIGHT_SECONDS:
-        return _Style(f"Under {span(_TIGHT_SECONDS)} to spare", PALETTE[4])
-    return _Style("On time", PALETTE[0])
 
 
 class _Canvas:
@@ -151,8 +108,8 @@ class _Canvas:
             }
         )
 
-    def add_prints(self, styles: Sequence[_Style], found: Collection[int] | None) -> None:
-        groups: defaultdict[_Style, list[Print]] = defaultdict(list)
+    def add_prints(self, styles: Sequence[Style], found: Collection[int] | None) -> None:
+        groups: defaultdict[Style, list[Print]] = defaultdict(list)
         for item, style in zip(self.view.prints, styles, strict=True):
             groups[style].append(item)
         for style, prints in sorted(groups.items()):
@@ -170,7 +127,7 @@ class _Canvas:
                 textposition="inside",
                 insidetextanchor="middle",
                 textangle=0,
-                textfont={"color": "white" if style.colour in _DARK_FILLS else "black", "size": 12},
+                textfont={"color": style.text_colour, "size": 12},
                 hovertext=[self._hover(item) for item in prints],
                 hoverinfo="text",
             )
@@ -222,8 +179,8 @@ class _Canvas:
             _Span(p.printer, p.setup_start, p.start) for p in prints if p.start > p.setup_start
         ]
         outline = [(0, -0.45), (1, -0.45), (1, 0.45), (0, 0.45), (0, -0.45)]
-        line = {"color": _SETUP, "width": 0.5}
-        self.add_path(setups, "Set-up", outline, line=line, fill="toself", fillcolor=_SETUP)
+        line = {"color": SETUP, "width": 0.5}
+        self.add_path(setups, "Set-up", outline, line=line, fill="toself", fillcolor=SETUP)
 
         waits = []
         for item, following in zip(prints, [*prints[1:], None], strict=False):

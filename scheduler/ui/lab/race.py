@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from scheduler.export.gantt import LATE, NEUTRAL, PALETTE
+from scheduler.export.colours import LATE, NEUTRAL, PALETTE
 from scheduler.lab.race import Race, race
 from scheduler.lab.subject import gap_percent
 from scheduler.ui.lab.subject import choose_subject

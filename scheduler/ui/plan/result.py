@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from scheduler.export import formats, summary
-from scheduler.export.gantt import default_colour, gantt
+from scheduler.export.colours import default_colour
+from scheduler.export.gantt import gantt
 from scheduler.export.gantt_view import View, views
 from scheduler.model import Plan
 from scheduler.model.fields import fold

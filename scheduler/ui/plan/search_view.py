@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 import streamlit as st
 
-from scheduler.export.gantt import LATE, NEUTRAL, PALETTE
+from scheduler.export.colours import LATE, NEUTRAL, PALETTE
 from scheduler.model.words import span
 from scheduler.search.control import Change, Progress
 from scheduler.ui.background import Run
