@@ -38,7 +38,7 @@ with st.container():
     else:
         show_error(last_run)
 
-with st.expander("Watch and tune the search", expanded=planning or workspace().search.watch):
+with st.expander("Watch and tune the search", expanded=workspace().search.watch):
     show_tuning(shown, shop, is_ticking=planning)
     if last_run and not planning:
         show_search(last_run)

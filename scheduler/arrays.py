@@ -39,6 +39,12 @@ class Encoding:
     working: Ints
     problem: Problem
 
+    def in_copy_order(self, queues: Queues) -> Queues:
+        """Copies of a line are alike, so let the first to start be copy 1."""
+        lines = np.array([line for line, _ in self.copies])
+        by_start = np.lexsort((queues.printer, queues.setup_start, lines))
+        return Queues(queues.printer[by_start], queues.setup_start[by_start])
+
     def placements(self, queues: Queues) -> list[Placement]:
         printers, starts = self.working[queues.printer].tolist(), queues.setup_start.tolist()
         return [

@@ -93,9 +93,12 @@ def plan(
     outcome = answer.outcome
     if outcome.schedule.goals.finish > MAX_PLAN_SECONDS:
         raise InputError(TOO_LONG)
+    queues = outcome.schedule.queues
+    if not (keep_close and previous):
+        queues = encoding.in_copy_order(queues)
     result = replace(
         empty,
-        prints=time_prints(orders, shop, clock, encoding.placements(outcome.schedule.queues)),
+        prints=time_prints(orders, shop, clock, encoding.placements(queues)),
         lower_bound=outcome.lower_bound,
         optimal=outcome.optimal,
         runtime=answer.runtime,

@@ -44,6 +44,7 @@ def run(options: Namespace) -> None:
             done=present.done,
             control=control,
         )
+    plan = present.completed(plan)
     if control.stopped:
         print("Stopped early. This is the best plan found so far.", file=sys.stderr)
     for path, file_format in outputs:
@@ -122,7 +123,7 @@ def _as_json(plan: Plan) -> dict[str, Any]:
         "prints": len(plan.prints),
         "printers": len(plan.shop.printers),
         "start": plan.clock.local(0).isoformat(),
-        "finish": plan.clock.local(plan.makespan).isoformat(),
+        "finish": plan.clock.local(plan.finish).isoformat(),
         "timezone": plan.shop.timezone,
         "makespan_seconds": plan.makespan,
         "lower_bound_seconds": plan.lower_bound,

@@ -79,7 +79,7 @@ class _Canvas:
         self.rows = {name: row for row, name in enumerate(view.printers)}
         is_first_part = not view.prints or view.prints[0].position == 1
         self.begin = 0 if is_first_part else view.prints[0].setup_start
-        self.end = max((item.end for item in view.prints), default=3600)
+        self.end = max([3600, *(item.end for item in (*view.prints, *plan.running))])
         self.traces: list[dict[str, Any]] = []
         self.shapes: list[dict[str, Any]] = []
 
@@ -127,7 +127,7 @@ class _Canvas:
                 textposition="inside",
                 insidetextanchor="middle",
                 textangle=0,
-                textfont={"color": style.text_colour, "size": 12},
+                textfont={"color": style.text_colour, "size": 12 if len(self.rows) <= 30 else 10},
                 hovertext=[self._hover(item) for item in prints],
                 hoverinfo="text",
             )
@@ -246,7 +246,7 @@ class _Canvas:
 
     def figure(self) -> go.Figure:
         rows = len(self.rows)
-        row_pixels = 44 if rows <= 10 else 30 if rows <= 30 else 22
+        row_pixels = 44 if rows <= 10 else 30 if rows <= 30 else 24
         margin = (self.end - self.begin) // 100
         stopped = {p.name for p in self.plan.shop.printers if p.out_of_service}
         layout = {
@@ -254,7 +254,7 @@ class _Canvas:
             "height": 130 + rows * row_pixels,
             "margin": {"l": 10, "r": 10, "t": 45, "b": 10},
             "shapes": self.shapes,
-            "uniformtext": {"minsize": 10, "mode": "hide"},
+            "uniformtext": {"minsize": 8, "mode": "hide"},
             "legend": {
                 "orientation": "h",
                 "y": 0,

@@ -12,13 +12,13 @@ def moment_words(plan: Plan, second: int) -> str:
 
 
 def headline(plan: Plan) -> str:
-    if not plan.prints:
+    if not plan.outstanding:
         return "Nothing is left to print"
-    total = len(plan.prints)
+    total = len(plan.outstanding)
     subject = f"All {total:,} prints" if total > 1 else "The print is"
-    if plan.done and total > 1:
+    if len(plan.done) > len(plan.running) and total > 1:
         subject = f"The remaining {total:,} prints"
-    return f"{subject} done {moment_words(plan, plan.makespan)}, in {span(plan.makespan)}"
+    return f"{subject} done {moment_words(plan, plan.finish)}, in {span(plan.finish)}"
 
 
 def quality(plan: Plan) -> str:
@@ -26,8 +26,9 @@ def quality(plan: Plan) -> str:
     if plan.optimal:
         less_late = "is less late, and none as punctual " if plan.late_prints else ""
         return f"Proved optimal: no plan {less_late}finishes sooner."
-    if (gap := plan.makespan - plan.lower_bound) == 0:
-        return "No plan finishes sooner, though one with less lateness may exist."
+    if (gap := plan.finish - max([plan.lower_bound, *(item.end for item in plan.running)])) == 0:
+        doubt = ", though one with less lateness may exist" * bool(plan.score.weighted_lateness)
+        return f"No plan finishes sooner{doubt}."
     # Rounded up to the unit that is shown, so that "at most" stays true.
     unit = 1 if gap < 60 else 60 if gap < 99 * 3600 else 3600
     return f"At most {span(math.ceil(gap / unit) * unit)} longer than the best possible."
@@ -42,7 +43,7 @@ def punctuality(plan: Plan) -> str:
 
 
 def against_first_come(plan: Plan, first_come: Outcome) -> str:
-    saved = first_come.makespan - plan.makespan
+    saved = first_come.finish - plan.finish
     finish = f"{span(abs(saved))} {'sooner' if saved > 0 else 'later'}" if saved else "no sooner"
     late = ""
     if plan.late_prints != first_come.late_prints:

@@ -1,10 +1,11 @@
 """Each printer's state and next task, from the floor's plan and what has happened since."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from scheduler.floor.situation import stranded_orders
 from scheduler.model import Order, Plan, Print, Printer, PrintKey, Shop
 from scheduler.model.attempt import Attempt
 from scheduler.model.instructions import instruction
@@ -39,13 +40,16 @@ class Station:
 
 @dataclass(frozen=True, slots=True)
 class Board:
-    """`now` is in the plan's seconds. `unplanned` counts ordered prints that are in no queue."""
+    """`now` is in the plan's seconds. `unplanned` counts ordered prints that are in no queue,
+    but for those of `stranded` orders, which wait for a printer that is out of service.
+    """
 
     plan: Plan
     now: int
     stations: tuple[Station, ...]
     finished: int
     unplanned: int
+    stranded: tuple[Order, ...]
 
     def in_time_order(self) -> list[Station]:
         """The printers that need someone, soonest first."""
@@ -70,7 +74,7 @@ def board(
         return key[0] in lines and key[1] <= lines[key[0]].quantity
 
     planned: defaultdict[str, list[Print]] = defaultdict(list)
-    for item in plan.prints:
+    for item in plan.outstanding:
         if is_ordered(key := plan.key(item)) and key not in taken:
             planned[item.printer].append(item)
 
@@ -95,10 +99,13 @@ def board(
             Station(printer, attempt, _free_at(plan, printer, attempt, second), (*queue,))
         )
 
-    to_start = sum(order.quantity for order in orders) - sum(map(is_ordered, taken))
+    taken_of = Counter(key[0] for key in taken if is_ordered(key))
+    left = {order: order.quantity - taken_of[order.id or 0] for order in orders}
+    stranded = stranded_orders([order for order in orders if left[order]], shop)
+    to_start = sum(left.values()) - sum(left[order] for order in stranded)
     queued = sum(len(station.queue) for station in stations)
     finished = sum(attempt.state == "done" and is_ordered(attempt.key) for attempt in attempts)
-    return Board(plan, second, tuple(stations), finished, to_start - queued)
+    return Board(plan, second, tuple(stations), finished, to_start - queued, tuple(stranded))
 
 
 def _free_at(plan: Plan, printer: Printer, running: Attempt | None, now: int) -> int | None:

@@ -1,9 +1,11 @@
 """What the floor would notice if one plan replaced another."""
 
+from collections import defaultdict, deque
 from datetime import datetime
+from itertools import chain
 from typing import NamedTuple
 
-from scheduler.model import Plan
+from scheduler.model import Plan, Print
 from scheduler.model.outlook import late_orders
 from scheduler.model.words import print_label
 
@@ -34,13 +36,13 @@ class Changes(NamedTuple):
 
 
 def changes(old: Plan, new: Plan) -> Changes:
-    earlier = {old.key(item): item for item in old.prints}
+    earlier = _earlier_selves(old, new)
     moved: list[Move] = []
     added: list[Move] = []
     resequenced = 0
     next_position: dict[str, int] = {}
     for item in reversed(new.prints):
-        before = earlier.get(new.key(item))
+        before = earlier.get(item)
         if before and before.printer == item.printer:
             following = next_position.get(item.printer, before.position)
             resequenced += before.position > following
@@ -52,13 +54,30 @@ def changes(old: Plan, new: Plan) -> Changes:
             Move(label, before.printer if before else None, item.printer, at)
         )
     was_late, is_late = late_orders(old), late_orders(new)
-    still_planned = {new.orders[item.line].label for item in new.prints}
+    still_planned = {new.orders[item.line].label for item in new.outstanding}
     return Changes(
         sorted(moved, key=lambda move: move.setup_start),
         sorted(added, key=lambda move: move.setup_start),
         resequenced,
         sorted(is_late - was_late),
         sorted((was_late - is_late) & still_planned),
-        old.clock.moment(old.makespan),
-        new.clock.moment(new.makespan),
+        old.clock.moment(old.finish),
+        new.clock.moment(new.finish),
     )
+
+
+def _earlier_selves(old: Plan, new: Plan) -> dict[Print, Print]:
+    """Copies of a line are alike, so each pairs first with one that was on its own printer."""
+    unpaired: defaultdict[int, dict[str, deque[Print]]] = defaultdict(dict)
+    for item in old.prints:
+        if (key := old.key(item)) not in new.done:
+            unpaired[key[0]].setdefault(item.printer, deque()).append(item)
+    pairs = {}
+    for item in new.prints:
+        if same_printer := unpaired[new.key(item)[0]].get(item.printer):
+            pairs[item] = same_printer.popleft()
+    rest = {line: chain(*queues.values()) for line, queues in unpaired.items()}
+    for item in new.prints:
+        if item not in pairs and (before := next(rest[new.key(item)[0]], None)):
+            pairs[item] = before
+    return pairs

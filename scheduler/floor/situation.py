@@ -2,21 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import Self
 
-from scheduler.model import Clock, Order, Plan, PrintKey, Shop
+from scheduler.model import Clock, Order, Plan, Print, PrintKey, Shop
 from scheduler.model.attempt import Attempt
+from scheduler.model.words import listed
 
 
-class Situation(NamedTuple):
-    """Running prints keep their printers busy in `shop`, and count as `done` with the finished."""
+@dataclass(frozen=True)
+class Situation:
+    """`done` holds the prints that are not to be planned: finished, running or `stranded`.
+
+    Running prints keep their printers busy in `shop`.
+    """
 
     orders: tuple[Order, ...]
     shop: Shop
     done: frozenset[PrintKey]
     now: datetime
+    running: tuple[Attempt, ...] = ()
+    stranded: tuple[Order, ...] = ()
 
     @property
     def prints_left(self) -> int:
@@ -24,16 +31,31 @@ class Situation(NamedTuple):
 
     @property
     def orders_left(self) -> list[Order]:
-        """The lines that have a copy still to start."""
+        """The lines that have a copy still to plan."""
         taken = Counter(line_id for line_id, _ in self.done)
         return [order for order in self.orders if taken[order.id or 0] < order.quantity]
+
+    def without_stranded(self) -> Self:
+        """Hold back orders whose only printers are out of service, so one jam stops no others."""
+        if all(printer.out_of_service for printer in self.shop.printers):
+            return self
+        stranded = stranded_orders(self.orders_left, self.shop)
+        held = {(o.id or 0, copy + 1) for o in stranded for copy in range(o.quantity)}
+        return replace(self, done=self.done | held, stranded=tuple(stranded))
+
+    def completed(self, plan: Plan) -> Plan:
+        """A plan of what was left, with the running prints and a word on the stranded ones."""
+        lines = {order.id: line for line, order in enumerate(plan.orders)}
+        running = (_as_print(plan, lines[a.key[0]], a) for a in self.running if a.key[0] in lines)
+        notes = (*plan.notes, stranded_words(self.stranded)) if self.stranded else plan.notes
+        return replace(plan, running=tuple(running), notes=notes)
 
 
 def situation(
     orders: Sequence[Order], shop: Shop, attempts: Sequence[Attempt], now: datetime
 ) -> Situation:
-    now = now.replace(second=0, microsecond=0)
-    ends = {a.printer: a.expected_end for a in attempts if a.state == "running"}
+    running = tuple(attempt for attempt in attempts if attempt.state == "running")
+    ends = {attempt.printer: attempt.expected_end for attempt in running}
     printers = tuple(
         replace(printer, busy_until=ends[printer.name]) if printer.name in ends else printer
         for printer in shop.printers
@@ -42,8 +64,34 @@ def situation(
     done = frozenset(
         a.key for a in attempts if a.state != "failed" and a.key[1] <= quantities.get(a.key[0], 0)
     )
-    local_now = Clock(now, shop.timezone).moment(0)
-    return Situation(tuple(orders), replace(shop, printers=printers), done, local_now)
+    local_now = Clock(now.replace(second=0, microsecond=0), shop.timezone).moment(0)
+    return Situation(tuple(orders), replace(shop, printers=printers), done, local_now, running)
+
+
+def _as_print(plan: Plan, line: int, attempt: Attempt) -> Print:
+    clock, due = plan.clock, plan.orders[line].due
+    start, end = clock.seconds(attempt.started), max(0, clock.seconds(attempt.expected_end))
+    ready = plan.shop.calendar.windows(clock, end).staffed_from(end)
+    late = max(0, ready - clock.deadline(due)) if due else 0
+    return Print(line, attempt.key[1], attempt.printer, 0, start, start, end, ready, late, False)
+
+
+def stranded_orders(orders: Sequence[Order], shop: Shop) -> list[Order]:
+    """Those that only printers out of service could run."""
+    mended = [replace(p, out_of_service=False) for p in shop.printers if p.out_of_service]
+    kinds = {(order.needs, order.printer): order for order in orders} if mended else {}
+    blocked = {
+        kind
+        for kind, order in kinds.items()
+        if any(printer.can_print(order) for printer in mended)
+        and not any(printer.can_print(order) for printer in shop.printers)
+    }
+    return [order for order in orders if (order.needs, order.printer) in blocked]
+
+
+def stranded_words(orders: Sequence[Order]) -> str:
+    names = listed(sorted({order.label for order in orders}))
+    return f"Not planned, as only a printer that is out of service can run them: {names}."
 
 
 def changed_inputs(

@@ -37,8 +37,10 @@ class LoadedOrders:
     scale = 1 / 3600
 
     def run(self, **options: Any) -> Trial:
-        orders, shop, done, now = self.present
-        plan = planning.plan(orders, shop, start=now, done=done, **options)
+        present = self.present
+        plan = planning.plan(
+            present.orders, present.shop, start=present.now, done=present.done, **options
+        )
         makespan, bound = plan.makespan * self.scale, plan.lower_bound * self.scale
         return Trial(makespan, bound, plan.optimal, plan.runtime, plan.late_prints)
 

@@ -71,7 +71,8 @@ class Shift(NamedTuple):
                 f"{text!r} is not a span of hours. Write it like 09:00-17:00, "
                 "or 00:00-24:00 for a whole day."
             )
-        if closes < opens and not (match[2] and match[4]):
+        is_24_hour = opens >= 13 * 60 or (len(match[3]) == 2 and match[2] and match[4])
+        if closes < opens and not is_24_hour:
             raise InputError(
                 f"{text!r} could be a day or a night shift. Write both times in full on the "
                 "24-hour clock, like 09:00-17:00 or 22:00-06:00."

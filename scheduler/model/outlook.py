@@ -30,7 +30,7 @@ class OrderOutlook(NamedTuple):
 class Outcome(NamedTuple):
     """Enough of a plan to compare another with."""
 
-    makespan: int
+    finish: int
     late_prints: int
 
 
@@ -45,7 +45,7 @@ class Filament(NamedTuple):
 def order_outlooks(plan: Plan) -> list[OrderOutlook]:
     """Late orders first, the latest leading; then by slack; then those with no due date."""
     by_order: defaultdict[str, list[Print]] = defaultdict(list)
-    for item in plan.prints:
+    for item in plan.outstanding:
         by_order[plan.orders[item.line].label].append(item)
     clock = plan.clock
     dues = [clock.wall(order.due) if order.due else None for order in plan.orders]
@@ -61,7 +61,7 @@ def order_outlooks(plan: Plan) -> list[OrderOutlook]:
 
 
 def late_orders(plan: Plan) -> set[str]:
-    return {plan.orders[item.line].label for item in plan.prints if item.late}
+    return {plan.orders[item.line].label for item in plan.outstanding if item.late}
 
 
 def filament_needed(plan: Plan) -> list[Filament]:

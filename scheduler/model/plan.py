@@ -63,7 +63,8 @@ class Plan:
 
     No plan of these orders ends before `lower_bound`. `optimal` means that it is proved that no
     plan has less lateness, and that none with as little ends sooner. `done` holds the prints
-    that were left out because they are finished or running.
+    that were left out. Those of them that are still printing may be in `running`, at position 0;
+    they count towards `finish` and `late_prints`, but not towards the score.
     """
 
     orders: tuple[Order, ...]
@@ -76,6 +77,7 @@ class Plan:
     runtime: float = 0.0
     notes: tuple[str, ...] = ()
     done: frozenset[PrintKey] = frozenset()
+    running: tuple[Print, ...] = ()
 
     @cached_property
     def clock(self) -> Clock:
@@ -95,14 +97,23 @@ class Plan:
         """Seconds from the start to the end of the last print."""
         return self.score.makespan
 
+    @property
+    def outstanding(self) -> tuple[Print, ...]:
+        return self.running + self.prints
+
+    @property
+    def finish(self) -> int:
+        """The makespan, or the end of a running print if that is later."""
+        return max([self.makespan, *(item.end for item in self.running)])
+
     @cached_property
     def late_prints(self) -> int:
-        return sum(item.late > 0 for item in self.prints)
+        return sum(item.late > 0 for item in self.outstanding)
 
     @cached_property
     def windows(self) -> Windows:
         """The staffed windows, up to the one in which the last print is collected."""
-        return self.shop.calendar.windows(self.clock, self.makespan)
+        return self.shop.calendar.windows(self.clock, self.finish)
 
     def key(self, item: Print) -> PrintKey:
         return print_key(self.orders, item.line, item.copy)

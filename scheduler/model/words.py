@@ -45,6 +45,15 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def listed(names: Sequence[str], most: int = 12) -> str:
+    """
+    >>> listed(["A1", "A2", "A3", "A4"], most=2)
+    'A1, A2 and 2 more'
+    """
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
 def order_book(orders: Sequence[Order]) -> str:
     """
     >>> order_book([Order(order="A1", seconds=5400, quantity=3)])

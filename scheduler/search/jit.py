@@ -49,31 +49,27 @@ def _cache_folder(package: Path) -> Path | None:
     return folder
 
 
-def _cached(function: Function, **options: bool) -> Function:
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and its code is cached.
+
+    It may neither make nor return arrays, so that it and its helpers need not count references to
+    them. Counting is most of the cost of handing a helper a tuple of arrays.
+    """
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     # numba reads the folder as it decorates; other users of numba in this process keep theirs.
     config = cast(Any, numba.config)
     previous, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:
         compiler = cast(Any, numba).njit(
-            nogil=True, cache=folder is not None, error_model="numpy", **options
+            nogil=True,
+            cache=folder is not None,
+            error_model="numpy",
+            _nrt=False,
+            no_cfunc_wrapper=True,
         )
         return cast(Function, compiler(function))
     finally:
         config.CACHE_DIR = previous
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and its code is cached."""
-    return _cached(function)
-
-
-def lean_kernel(function: Function) -> Function:
-    """A `kernel` that neither makes nor returns arrays, and so need not count references to them.
-
-    Its helpers inherit that. Counting is most of the cost of handing them a tuple of arrays.
-    """
-    return _cached(function, _nrt=False, no_cfunc_wrapper=True)
 
 
 def inlined(function: Function) -> Function:

@@ -1,6 +1,7 @@
 """The stored order lines, with undo, and the sample that may stand in for them."""
 
 import sqlite3
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -45,7 +46,9 @@ class OrderBook:
         with self._database.reading() as db:
             snapshot, revision = self._cached, _revision(db)
             if revision != snapshot[0]:
-                rows = db.execute(f"SELECT {ORDER_COLUMNS} FROM orders WHERE {_LIVE} ORDER BY id")
+                rows = db.execute(
+                    f"SELECT {ORDER_COLUMNS} FROM orders WHERE {_LIVE} ORDER BY entry"
+                )
                 self._cached = snapshot = (revision, tuple(map(order_from_row, rows)))
             return snapshot
 
@@ -57,10 +60,11 @@ class OrderBook:
             return _revision(db)
 
     def has_file(self, digest: str) -> bool:
-        """Whether any line that came from the file with this digest is still in the book."""
+        """Whether any line from the file with this digest is still in the book."""
         with self._database.reading() as db:
             found = db.execute(
-                "SELECT 1 FROM imported_files JOIN orders ON id BETWEEN first_order AND last_order"
+                "SELECT 1 FROM imported_files JOIN orders"
+                " ON entry BETWEEN first_order AND last_order"
                 f" WHERE digest = ? AND {_LIVE} LIMIT 1",
                 (digest,),
             )
@@ -73,16 +77,33 @@ class OrderBook:
             _insert(db, _begin_change(db, "add", seen), orders, digests)
 
     def replace(
-        self, orders: Sequence[Order], *, digests: Iterable[str] = (), seen: str | None = None
+        self,
+        orders: Sequence[Order],
+        *,
+        digests: Iterable[str] = (),
+        seen: str | None = None,
+        keep_progress: bool = False,
     ) -> None:
-        """Swap every line for `orders`, which may be none. This also ends the sample."""
+        """Swap every line for `orders`, which may be none. This also ends the sample.
+
+        With `keep_progress`, a line that `matching_ids` pairs with an old one takes over its id.
+        """
+        ids = matching_ids(self.all(), orders) if keep_progress else None
         with self._database.writing() as db:
             change = _begin_change(db, "replace" if orders else "clear", seen)
             db.execute(f"UPDATE orders SET removed_by = ? WHERE {_LIVE}", (change,))
-            if in_sample(db):
-                set_state(db, SAMPLE_SHOP, None)
-                put_plans_away(db)
-            _insert(db, change, orders, digests)
+            _end_sample(db)
+            _insert(db, change, orders, digests, ids)
+
+    def leave_sample(self, seen: str) -> None:
+        """Remove the sample's lines, and keep any that were added beside them."""
+        with self._database.writing() as db:
+            change = _begin_change(db, "clear", seen)
+            db.execute(
+                f"UPDATE orders SET removed_by = ? WHERE {_LIVE} AND entry BETWEEN ? AND ?",
+                (change, *_sample_entries(db)),
+            )
+            _end_sample(db)
 
     def edit(
         self,
@@ -96,14 +117,17 @@ class OrderBook:
             for before, after in changed:
                 _require_unchanged(db, before)
                 db.execute(
-                    f"UPDATE orders SET ({ORDER_COLUMNS}) = ({_VALUES}) WHERE id = ?",
+                    f"UPDATE orders SET ({ORDER_COLUMNS}) = ({_VALUES}) WHERE id = ? AND {_LIVE}",
                     (before.id, *order_to_row(after)[1:], before.id),
                 )
             if added or removed:
                 change = _begin_change(db, "remove" if removed else "add", None)
                 for order in removed:
                     _require_unchanged(db, order)
-                    db.execute("UPDATE orders SET removed_by = ? WHERE id = ?", (change, order.id))
+                    db.execute(
+                        f"UPDATE orders SET removed_by = ? WHERE id = ? AND {_LIVE}",
+                        (change, order.id),
+                    )
                 _insert(db, change, added, ())
             _require_room(db)
             renew_revision(db, _REVISION)
@@ -112,8 +136,8 @@ class OrderBook:
         """The sample's settings hide the shop's own until the orders are replaced or cleared."""
         with self._database.writing() as db:
             own_lines = db.execute(
-                f"SELECT 1 FROM orders WHERE {_LIVE} AND id NOT BETWEEN ? AND ? LIMIT 1",
-                (get_state(db, "first_sample_order") or 0, get_state(db, "last_sample_order") or 0),
+                f"SELECT 1 FROM orders WHERE {_LIVE} AND entry NOT BETWEEN ? AND ? LIMIT 1",
+                _sample_entries(db),
             )
             if own_lines.fetchone():
                 raise ConflictError("The sample would hide your orders. Clear them first.")
@@ -155,6 +179,25 @@ class OrderBook:
             _require_room(db)
 
 
+def matching_ids(old: Sequence[Order], new: Sequence[Order]) -> list[int | None]:
+    """For each new line, the id of an old one with the same order number, name and SKU."""
+    ids: defaultdict[tuple[str, ...], deque[int | None]] = defaultdict(deque)
+    for order in old:
+        ids[order.order, order.name, order.sku].append(order.id)
+    alike = (ids[order.order, order.name, order.sku] for order in new)
+    return [waiting.popleft() if waiting else None for waiting in alike]
+
+
+def _sample_entries(db: sqlite3.Connection) -> list[str | int]:
+    return [get_state(db, f"{end}_sample_order") or 0 for end in ("first", "last")]
+
+
+def _end_sample(db: sqlite3.Connection) -> None:
+    if in_sample(db):
+        set_state(db, SAMPLE_SHOP, None)
+        put_plans_away(db)
+
+
 def _revision(db: sqlite3.Connection) -> str:
     return get_state(db, _REVISION) or ""
 
@@ -176,13 +219,19 @@ def _begin_change(db: sqlite3.Connection, kind: str, seen: str | None) -> int:
 
 
 def _insert(
-    db: sqlite3.Connection, change: int, orders: Sequence[Order], digests: Iterable[str]
+    db: sqlite3.Connection,
+    change: int,
+    orders: Sequence[Order],
+    digests: Iterable[str],
+    inherited: Sequence[int | None] | None = None,
 ) -> tuple[int, int]:
-    """Returns the first and last of the new lines' ids."""
+    """Returns the first and last of the new lines' entries."""
+    lines = zip(inherited or [None] * len(orders), orders, strict=True)
     db.executemany(
         f"INSERT INTO orders ({ORDER_COLUMNS}, added_by) VALUES ({_VALUES}, ?)",
-        ((None, *order_to_row(order)[1:], change) for order in orders),
+        ((line_id, *order_to_row(order)[1:], change) for line_id, order in lines),
     )
+    db.execute("UPDATE orders SET id = entry WHERE id IS NULL")
     last = db.execute("SELECT last_insert_rowid()").fetchone()[0]
     ids = (last - len(orders) + 1, last)
     db.executemany("INSERT INTO imported_files VALUES (?, ?, ?)", ((d, *ids) for d in digests))

@@ -2,6 +2,7 @@
 
 import hashlib
 import sqlite3
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from scheduler.store.formats import plan_from_bytes, plan_to_bytes
 
 TRIAL_PLANS_KEPT = 50
 
-_SHOWN, _FLOOR, _PROPOSED = "shown_plan", "floor_plan", "proposed_plan"
+_ROLES = _SHOWN, _FLOOR, _PROPOSED = "shown_plan", "floor_plan", "proposed_plan"
 
 
 class SavedPlan(NamedTuple):
@@ -64,7 +65,7 @@ class Plans:
                     int(made.timestamp()),
                     len(plan.prints),
                     plan.late_prints,
-                    plan.clock.origin + plan.makespan,
+                    plan.clock.origin + plan.finish,
                     hashlib.sha256(body).hexdigest(),
                     body,
                 ),
@@ -115,7 +116,10 @@ class Plans:
         """`replacing` is the floor's plan that the person compared it with."""
         with self._database.writing() as db:
             _require_kept(db, plan_id)
-            on_floor = get_state(db, _FLOOR)
+            on_floor, offered = get_state(db, _FLOOR), _decode(db, plan_id).plan
+            live = {row[0] for row in db.execute("SELECT id FROM orders WHERE removed_by IS NULL")}
+            if offered.orders and live.isdisjoint(order.id for order in offered.orders):
+                raise ConflictError(f"Plan {plan_id} has none of the present orders. Plan again.")
             if on_floor is not None and int(on_floor) not in (plan_id, replacing):
                 raise ConflictError(
                     "Someone else has just given the floor another plan. "
@@ -137,18 +141,29 @@ class Plans:
         if row is None:
             return None
         # The digest is part of the key, as a restored backup may reuse an id.
-        saved = dict(tuple(self._decoded.values())).get(row)
-        if saved is None:
-            found = db.execute("SELECT made, body FROM plans WHERE id = ?", (plan_id,))
-            made, body = found.fetchone()
-            saved = SavedPlan(row[0], _moment(made), *plan_from_bytes(body))
+        saved = dict(tuple(self._decoded.values())).get(row) or _decode(db, row[0])
         self._decoded[role] = (row, saved)
         return saved
 
 
+def _decode(db: sqlite3.Connection, plan_id: int) -> SavedPlan:
+    made, body = db.execute("SELECT made, body FROM plans WHERE id = ?", (plan_id,)).fetchone()
+    return SavedPlan(plan_id, _moment(made), *plan_from_bytes(body))
+
+
+def rewrite_plans_in_use(db: sqlite3.Connection, rewrite: Callable[[SavedPlan], SavedPlan]) -> None:
+    for plan_id in filter(None, {get_state(db, role) for role in _ROLES}):
+        saved = rewrite(_decode(db, int(plan_id)))
+        body = plan_to_bytes(saved.plan, saved.settings, saved.first_come)
+        db.execute(
+            "UPDATE plans SET digest = ?, body = ? WHERE id = ?",
+            (hashlib.sha256(body).hexdigest(), body, plan_id),
+        )
+
+
 def put_plans_away(db: sqlite3.Connection) -> None:
     """Leave no plan in use. They all stay among the earlier plans."""
-    for role in (_SHOWN, _FLOOR, _PROPOSED):
+    for role in _ROLES:
         set_state(db, role, None)
 
 

@@ -9,13 +9,15 @@ _CREATE = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     "CREATE TABLE state (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     # A removed line stays, marked with the change that removed it, for as long as undo may need it.
+    # `id` is its own `entry`, unless it took over the id, and so the progress, of a replaced line.
     """CREATE TABLE orders (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        entry INTEGER PRIMARY KEY AUTOINCREMENT, id INTEGER,
         number TEXT NOT NULL, name TEXT NOT NULL, seconds INTEGER NOT NULL,
         quantity INTEGER NOT NULL, material TEXT NOT NULL, due TEXT, not_before TEXT,
         priority TEXT NOT NULL, needs TEXT NOT NULL, printer TEXT NOT NULL, grams REAL,
         sku TEXT NOT NULL, added_by INTEGER, removed_by INTEGER
     )""",
+    "CREATE INDEX orders_by_id ON orders (id)",
     """CREATE TABLE order_changes (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         kind TEXT NOT NULL, sample_shop_before TEXT

@@ -1,6 +1,8 @@
 """The stored shop, held as the text of its shop.toml."""
 
+import json
 import sqlite3
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -11,10 +13,12 @@ from scheduler.model.limits import MAX_PRINTERS
 from scheduler.model.settings import shop_from_toml, shop_to_toml
 from scheduler.model.shop import resized
 from scheduler.store.database import ConflictError, Database, get_state, set_state
+from scheduler.store.renames import rename_printers
 
 OWN_SHOP = "shop"
 SAMPLE_SHOP = "sample_shop"
 FIRST_PRINTER_COUNT = 4
+_EARLIER_HOURS = "earlier_hours"
 
 Settings = TypeVar("Settings", Shop, Printer)
 
@@ -33,10 +37,24 @@ class ShopSettings:
         with self._database.reading() as db:
             return in_sample(db)
 
-    def edit(self, seen: Shop, wanted: Shop) -> None:
-        """Apply what differs between `seen` and `wanted`, keeping other people's other changes."""
+    def edit(self, seen: Shop, wanted: Shop, renamed: Mapping[str, str] | None = None) -> None:
+        """Apply what differs between `seen` and `wanted`, keeping other people's other changes.
+
+        `renamed` gives the new names of printers that are still the same machines.
+        """
         with self._database.writing() as db:
-            save_shop(db, _merge(seen, wanted, load_shop(db)))
+            stored = load_shop(db)
+            if (hours := stored.calendar.hours) and not wanted.calendar.hours:
+                set_state(db, _EARLIER_HOURS, json.dumps(hours))
+            save_shop(db, _merge(seen, wanted, stored))
+            if renamed:
+                rename_printers(db, renamed, in_sample=in_sample(db))
+
+    def earlier_hours(self) -> dict[str, list[str]] | None:
+        """The weekly hours from before the shop was last set to round the clock."""
+        with self._database.reading() as db:
+            hours: dict[str, list[str]] | None = json.loads(get_state(db, _EARLIER_HOURS) or "null")
+            return hours
 
     def resize(self, seen: Shop, count: int) -> None:
         """Printers dropped by lowering the count come back, details and all, when it is raised."""

@@ -10,6 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from scheduler.floor.board import Board, Station
+from scheduler.floor.situation import stranded_words
 from scheduler.model import Printer
 from scheduler.model.attempt import Attempt
 from scheduler.model.words import count, span, when
@@ -51,7 +52,9 @@ def tally(board: Board, plan_id: int) -> str:
 
 def show_cards(store: Store, board: Board) -> None:
     stations = board.in_time_order()
-    if not stations and not board.unplanned:
+    if board.stranded:
+        st.info(as_text(stranded_words(board.stranded)), icon=":material/build:")
+    elif not stations and not board.unplanned:
         st.success("Everything is printed. Add new orders on the Orders page.")
     if len(stations) > CARDS_A_PAGE:
         names = [station.printer.name for station in board.stations]

@@ -3,18 +3,22 @@
 import pandas as pd
 import streamlit as st
 
+from scheduler.floor.board import board
 from scheduler.floor.changes import changes
-from scheduler.model.words import count, span, when
+from scheduler.floor.drift import drift
+from scheduler.model.words import count, listed, span, when
 from scheduler.store import SavedPlan, Store
 from scheduler.ui.widgets import as_text, tell, telling_errors, time_column
 from scheduler.ui.workspace import now
-
-_MOST_NAMED = 12
 
 
 def show_changes(
     store: Store, floor: SavedPlan, new: SavedPlan, *, declinable: bool = False
 ) -> None:
+    orders, attempts = store.orders.all(), store.attempts.all()
+    day = board(new.plan, orders, store.shop.get(), attempts, now())
+    if findings := drift(day, orders, attempts, new.made):
+        st.warning(as_text(f"This plan is already out of date. {' '.join(findings)}"))
     found = changes(floor.plan, new.plan)
     today = new.plan.clock.wall(now())
     shift = found.seconds_later
@@ -24,14 +28,14 @@ def show_changes(
     lines = [
         f"Finish: **{when(found.finish_after, today)}**, {difference}",
         f"Moved to another printer: **{count(len(found.moved), 'print')}**",
-        f"Newly late: **{_names(found.newly_late) or 'no orders'}**",
+        f"Newly late: **{as_text(listed(found.newly_late)) or 'no orders'}**",
     ]
     if found.resequenced:
         lines.append(f"Earlier in their queue: **{count(found.resequenced, 'print')}**")
     if found.added:
         lines.append(f"Added: **{count(len(found.added), 'print')}**")
     if found.no_longer_late:
-        lines.append(f"No longer late: **{_names(found.no_longer_late)}**")
+        lines.append(f"No longer late: **{as_text(listed(found.no_longer_late))}**")
     st.markdown("\n".join(f"- {line}" for line in lines))
 
     @telling_errors()
@@ -50,8 +54,3 @@ def show_changes(
             placeholder="new",
             column_config={"Set up": time_column()},
         )
-
-
-def _names(orders: list[str]) -> str:
-    more = f" and {len(orders) - _MOST_NAMED:,} more" if len(orders) > _MOST_NAMED else ""
-    return as_text(", ".join(orders[:_MOST_NAMED]) + more)

@@ -42,7 +42,7 @@ def _start(
         from scheduler import planning
 
         shop, made = store.shop.get(), now()
-        present = situation(store.orders.all(), shop, store.attempts.all(), made)
+        present = situation(store.orders.all(), shop, store.attempts.all(), made).without_stranded()
         plan_with = partial(
             planning.plan,
             present.orders,
@@ -50,7 +50,7 @@ def _start(
             start=settings.start or present.now,
             done=present.done,
         )
-        queue = plan_with(engine="first-come")
+        queue = present.completed(plan_with(engine="first-come"))
         run.control.restart_clock()
         plan = plan_with(
             engine=settings.engine,
@@ -63,9 +63,9 @@ def _start(
             keep_close=kind == REPLAN_RUN,
             control=run.control,
         )
-        first_come = Outcome(queue.makespan, queue.late_prints)
+        first_come = Outcome(queue.finish, queue.late_prints)
         plan_id = store.plans.save(
-            plan, shop, made, first_come=first_come, propose=kind == REPLAN_RUN
+            present.completed(plan), shop, made, first_come=first_come, propose=kind == REPLAN_RUN
         )
         run.publish(Planned(plan_id, replace(settings, tuning=run.control.tuning)))
 

@@ -31,7 +31,9 @@ class Answer(NamedTuple):
 
 
 def present_situation(store: Store) -> Situation:
-    return situation(store.orders.all(), store.shop.get(), store.attempts.all(), now())
+    return situation(
+        store.orders.all(), store.shop.get(), store.attempts.all(), now()
+    ).without_stranded()
 
 
 def _inputs(store: Store) -> int:

@@ -39,7 +39,7 @@ def show_sample_banner(store: Store) -> None:
     @telling_errors()
     def leave(seen: str) -> None:
         RUNNER.stop_and_wait()
-        store.orders.replace((), seen=seen)
+        store.orders.leave_sample(seen)
         RUNNER.forget()
 
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -52,7 +52,8 @@ def show_printer_table(shop: Shop) -> None:
     def save(changed: list[tuple[Printer, Printer]], removed: list[Printer]) -> None:
         edited = dict(changed)
         kept = (edited.get(p, p) for p in shop.printers if p not in removed)
-        _save(shop, "printers", tuple(kept))
+        renamed = {old.name: new.name for old, new in changed if old.name != new.name}
+        workspace().store.shop.edit(shop, replace(shop, printers=tuple(kept)), renamed)
 
     show_live_table("printer_table", shop.printers, PRINTER_FIELDS, save)
     st.caption("Double-click a cell to change it. Material is what is loaded now.")
@@ -67,11 +68,12 @@ def show_hours(shop: Shop) -> None:
     def save_day(day: str, text: str) -> None:
         save_hours({**(hours or {}), day: text})
 
+    def set_always_staffed(always: bool) -> None:
+        save_hours(None if always else workspace().store.shop.earlier_hours() or _OFFICE_HOURS)
+
     st.toggle(
         "Someone is there round the clock",
-        **bound(
-            "always_staffed", hours is None, lambda on: save_hours(None if on else _OFFICE_HOURS)
-        ),
+        **bound("always_staffed", hours is None, set_always_staffed),
     )
     if hours is None:
         return

@@ -86,7 +86,7 @@ def _comparison(base: Plan, plans: dict[str, Plan], changes: dict[str, Shop | st
         elif title in plans:
             # Every change only loosens a rule, so today's plan is always still possible.
             plan = min(base, plans[title], key=lambda plan: plan.score)
-            hours = round((base.makespan - plan.makespan) / 3600, 1)
-            finish = plan.clock.local(plan.makespan)
+            hours = round((base.finish - plan.finish) / 3600, 1)
+            finish = plan.clock.local(plan.finish)
             options.append(Option(title, "", finish, hours, late - len(late_orders(plan))))
-    return Comparison(base.clock.local(base.makespan), late, options)
+    return Comparison(base.clock.local(base.finish), late, options)

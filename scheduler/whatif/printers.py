@@ -68,7 +68,7 @@ def printer_curve(study: Study, deadline: datetime | None) -> Iterator[tuple[Pri
 
 
 def _most_needed_first(study: Study) -> tuple[list[Printer], int]:
-    """The working printers, led by a few that can run every order between them; and how many."""
+    """The working printers, led by those that the orders or a running print need; and how many."""
     printers = study.working_printers
     kinds = {(order.printer, order.needs): order for order in study.present.orders_left}
     essential: list[Printer] = []
@@ -76,6 +76,8 @@ def _most_needed_first(study: Study) -> tuple[list[Printer], int]:
         if not any(printer.can_print(order) for printer in essential):
             able = (printer for printer in printers if printer.can_print(order))
             essential.append(max(able, key=lambda printer: len(printer.tags)))
+    busy = {attempt.printer for attempt in study.present.running}
+    essential += [p for p in printers if p.name in busy and p not in essential]
     others = [printer for printer in printers if printer not in essential]
     return essential + sorted(others, key=lambda printer: -len(printer.tags)), len(essential)
 
@@ -84,7 +86,7 @@ def _never_worse(plans: dict[int, Plan]) -> list[Point]:
     """A plan for fewer printers is a plan for more, so it stands until one is no worse in both."""
     points: list[Point] = []
     for count, plan in sorted(plans.items()):
-        point = Point(count, plan.clock.local(plan.makespan), plan.makespan, len(late_orders(plan)))
+        point = Point(count, plan.clock.local(plan.finish), plan.finish, len(late_orders(plan)))
         if points and (
             point.seconds > points[-1].seconds or point.late_orders > points[-1].late_orders
         ):

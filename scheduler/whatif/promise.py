@@ -32,6 +32,10 @@ class Offer(NamedTuple):
 
 
 class Promise(NamedTuple):
+    """`delay` is how much later the other orders all end under the safe offer, in seconds."""
+
+    asked: tuple[Order, ...]
+    delay: int
     safe: Offer
     rush: Offer | None
 
@@ -42,7 +46,7 @@ def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float
     A date is safe when a plan has no lateness once every other order's due date has been put
     back to when it is ready now, if that is later.
     """
-    new = [replace(order, id=None, due=None) for order in new]
+    asked, new = tuple(new), [replace(order, id=None, due=None) for order in new]
     alone = study.plan(TRY_SECONDS / 3, None, orders=new)
     base = study.plan(BASE_SECONDS, study.floor_plan, keep_close=True)
     clock, before = base.clock, _ready_by_line(base)
@@ -63,8 +67,12 @@ def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float
         due = clock.local(-(-ready(plan) // 60) * 60)
         return Offer(due, tuple(with_new((), due=due, **changes)), plan)
 
+    def answer(safe: Plan, rush: Offer | None = None) -> Promise:
+        rest = max((p.end for p in safe.outstanding if p.line < len(others)), default=0)
+        return Promise(asked, max(0, rest - base.finish), offer(safe), rush)
+
     best = study.plan(0, base, orders=with_new(others))
-    if best.late_prints:
+    if best.score.weighted_lateness:
         # Its set-ups took hands that others needed; after everything else it can harm no one.
         last = clock.moment(base.makespan)
         held = [
@@ -72,11 +80,11 @@ def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float
             for order in new
         ]
         best = study.plan(TRY_SECONDS, base, orders=[*others, *held])
-    if best.late_prints:
+    if best.score.weighted_lateness:
         raise InputError(
             "No date was found that keeps the other orders safe. Plan, then ask again."
         )
-    yield Promise(offer(best), None), 0.2
+    yield answer(best), 0.2
 
     out_of_reach = target = max(item.ready for item in alone.prints)
     for tried in range(1, MOST_TRIES + 1):
@@ -85,9 +93,9 @@ def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float
         trial = study.plan(TRY_SECONDS, best, orders=with_new(others, due=clock.moment(target)))
         if not any(item.late for item in trial.prints if item.line < len(others)):
             best = min(best, trial, key=ready)
-        if trial.late_prints:
+        if trial.score.weighted_lateness:
             out_of_reach = best.windows.staffed_from(target + 1)
-        yield Promise(offer(best), None), 0.2 + 0.6 * tried / MOST_TRIES
+        yield answer(best), 0.2 + 0.6 * tried / MOST_TRIES
         if ready(best) - out_of_reach < CLOSE_ENOUGH_SECONDS:
             target = out_of_reach
         else:
@@ -103,7 +111,7 @@ def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float
     if ready(rushed) >= ready(best) or not slips:
         best = rushed = min(best, rushed, key=ready)
         slips = ()
-    yield Promise(offer(best), offer(rushed, priority="rush")._replace(slips=slips)), 1.0
+    yield answer(best, offer(rushed, priority="rush")._replace(slips=slips)), 1.0
 
 
 def _ready_by_line(plan: Plan) -> dict[int, int]:

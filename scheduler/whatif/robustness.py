@@ -96,7 +96,7 @@ def _replayed(plan: Plan, mishaps: Mishaps) -> Iterator[Forecast]:
         tries = np.minimum(rng.geometric(1 - mishaps.failure_rate, len(lines)), _MOST_TRIES_A_PRINT)
         failed = np.repeat(np.arange(len(lines)), tries - 1)
         ends, collected = replay.run(seconds, failed, seconds[failed] * rng.random(len(failed)))
-        finishes.append(int(ends.max()))
+        finishes.append(max([int(ends.max()), *(item.end for item in plan.running)]))
         ready.append(np.maximum.reduceat(collected, first_copies)[is_dated])
         if done % _REPLAYS_A_REPORT == 0 or done == mishaps.replays:
             yield _forecast(plan, finishes, dated_lines, np.array(ready))
@@ -119,7 +119,7 @@ def _forecast(
         risks.append(Risk(label, min(map(clock.wall, dues.values())), float(late.mean()), ready_90))
     return Forecast(
         plan.shop.safety_margin_percent,
-        clock.local(plan.makespan),
+        clock.local(plan.finish),
         clock.local(_percentile(finishes, 50)),
         clock.local(_percentile(finishes, 90)),
         sum(risk.chance_late for risk in risks),

@@ -32,7 +32,7 @@ class Study:
         shop: Shop | None = None,
         keep_close: bool = False,
     ) -> Plan:
-        return planning.plan(
+        plan = planning.plan(
             self.present.orders if orders is None else orders,
             shop or self.present.shop,
             start=self.present.now,
@@ -42,6 +42,7 @@ class Study:
             done=self.present.done,
             control=self.control.child(),
         )
+        return self.present.completed(plan)
 
     def with_more_printers(self, printers: Sequence[Printer], count: int) -> Shop:
         """A printer that the shop would buy is taken to run any order that is not pinned."""

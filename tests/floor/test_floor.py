@@ -2,10 +2,13 @@ from dataclasses import replace
 
 import pytest
 
+from scheduler import planning
+from scheduler.export.summary import headline
 from scheduler.floor.board import board
 from scheduler.floor.changes import changes
 from scheduler.floor.drift import drift
 from scheduler.floor.situation import changed_inputs, situation
+from scheduler.model.outlook import late_orders
 from tests.builders import MONDAY, after, order, placed, shop
 
 
@@ -84,4 +87,47 @@ def test_changes_name_what_moved_what_is_new_and_who_is_newly_late(store, plan):
     found = changes(plan, placed(store.orders.all(), shop(), *spots))
     assert [move[:3] for move in found.moved] == [("B", "P02", "P01")]
     assert [move[:3] for move in found.added] == [("Rush", None, "P02")]
-    assert (found.resequenced, found.newly_late, found.seconds_later) == (1, ["B"], 3 * 3600)
+    assert (found.resequenced, found.newly_late, found.seconds_later) == (0, ["B"], 3 * 3600)
+
+
+def test_a_print_that_jumps_its_queue_is_counted():
+    orders = [order("A"), order("B"), order("C")]
+    old = placed(orders, shop(1), (0, 1, 0, 0), (1, 1, 0, 1), (2, 1, 0, 2))
+    new = placed(orders, shop(1), (2, 1, 0, 0), (0, 1, 0, 1), (1, 1, 0, 2))
+    assert (changes(old, new).resequenced, changes(old, new).moved) == (1, [])
+
+
+def replanned(store, hours):
+    present = situation(store.orders.all(), store.shop.get(), store.attempts.all(), after(hours))
+    present = present.without_stranded()
+    found = planning.plan(present.orders, present.shop, start=present.now, done=present.done)
+    return present.completed(found)
+
+
+def test_a_running_print_counts_in_the_finish_and_the_lateness_and_can_fail(store, plan):
+    store.orders.add([order("Long", 30, due=after(4))])
+    store.attempts.start((3, 1), "P01", MONDAY)
+    new = replanned(store, 0)
+    assert (new.makespan, new.finish, late_orders(new)) == (7 * 3600, 30 * 3600, {"Long"})
+    assert headline(new) == "All 4 prints done Tue 15:00, in 30 h"
+    store.attempts.finish(store.attempts.all()[0], "failed", after(1))
+    assert day(store, new, 1).stations[0].queue[0].key == (3, 1)
+
+
+def test_a_jam_holds_back_only_the_orders_that_need_that_printer(store, plan):
+    store.orders.add([order("Big", needs="large")])
+    jammed = replace(shop().printers[0], tags="large", out_of_service=True)
+    store.shop.edit(shop(), replace(shop(), printers=(jammed, shop().printers[1])))
+    new = replanned(store, 0)
+    assert (len(new.prints), new.notes[0][-4:]) == (3, "Big.")
+    assert [item.copy for item in new.prints if item.line == 0] == [1, 2]
+    assert ([o.order for o in day(store, new, 0).stranded], findings(store, new, 0)) == (
+        ["Big"],
+        [],
+    )
+
+
+def test_a_printer_that_is_done_hours_early_is_drift(store, plan):
+    start_both(store)
+    store.attempts.finish(store.attempts.all()[0], "done", after(0.5))
+    assert findings(store, plan, 0.5) == ["Ahead of the plan by over an hour: P01."]

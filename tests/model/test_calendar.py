@@ -43,7 +43,9 @@ def test_closing_time_counts_as_staffed():
     assert windows.staffed_from(8 * HOUR + 1) == 24 * HOUR
 
 
-@pytest.mark.parametrize("span", ["9-5", "09:00", "09:00-09:00", "25:00-26:00", "09:70-10:00", 9])
+@pytest.mark.parametrize(
+    "span", ["9-5", "9:00-5:00", "09:00", "09:00-09:00", "25:00-26:00", "09:70-10:00", 9]
+)
 def test_unclear_hours_are_refused_by_name(span):
     with pytest.raises(InputError, match=str(span)):
         Calendar.weekly({"mon": span})

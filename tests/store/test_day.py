@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 
@@ -48,6 +49,24 @@ def test_the_samples_plan_leaves_with_the_sample(store):
     store.plans.save(placed(store.orders.all(), shop(), (0, 1, 0, 0)), shop(), MONDAY)
     store.orders.replace([order("Mine")])
     assert (store.plans.shown(), store.plans.floor()) == (None, None)
+
+
+def test_a_plan_of_other_orders_cannot_go_to_the_floor(store, plan):
+    old = store.plans.save(plan, shop(), MONDAY)
+    store.orders.replace([order("B")])
+    with pytest.raises(ConflictError, match="none of the present orders"):
+        store.plans.send_to_floor(old, replacing=old)
+
+
+def test_a_renamed_printer_keeps_its_running_print_its_queue_and_its_pins(store, plan):
+    store.plans.save(plan, shop(), MONDAY)
+    store.orders.add([order("Pinned", printer="p01")])
+    store.attempts.start((1, 1), "P01", MONDAY)
+    seen = store.shop.get()
+    printers = (replace(seen.printers[0], name="Prusa"), seen.printers[1])
+    store.shop.edit(seen, replace(seen, printers=printers), {"P01": "Prusa"})
+    assert store.attempts.all()[0].printer == store.orders.all()[1].printer == "Prusa"
+    assert [item.printer for item in store.plans.floor().plan.prints] == ["Prusa", "P02"]
 
 
 def test_old_trials_are_dropped_but_never_a_plan_that_the_floor_used(store, plan):

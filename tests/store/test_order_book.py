@@ -5,7 +5,7 @@ import pytest
 
 from scheduler.model import InputError, Printer, Product
 from scheduler.store import ConflictError, Store
-from tests.builders import OFFICE, order, shop
+from tests.builders import MONDAY, OFFICE, order, shop
 
 
 def numbers(store):
@@ -99,6 +99,30 @@ def test_two_peoples_shop_edits_merge_unless_they_clash(store):
         store.shop.edit(seen, replace(seen, staff=3))
     merged = store.shop.get()
     assert (merged.staff, [p.tags for p in merged.printers[:2]]) == (2, [("a",), ("b",)])
+
+
+def test_an_updated_sheet_can_keep_the_progress_of_the_lines_that_it_repeats(store):
+    store.orders.add([order("A"), order("B")])
+    before = store.orders.all()
+    store.attempts.start((2, 1), "P01", MONDAY)
+    store.orders.replace([order("New"), order("B", 2)], keep_progress=True)
+    assert [(line.order, line.id) for line in store.orders.all()] == [("New", 3), ("B", 2)]
+    store.orders.edit(changed=[(store.orders.all()[1], order("B", 5))])
+    store.orders.undo(store.orders.last_change())
+    assert store.orders.all() == before
+
+
+def test_leaving_the_sample_keeps_orders_that_were_typed_beside_it(store):
+    store.orders.load_sample([order("S")], shop(8))
+    store.orders.add([order("Mine")])
+    store.orders.leave_sample(store.orders.revision())
+    assert (numbers(store), store.shop.in_sample()) == (["Mine"], False)
+
+
+def test_the_weeks_hours_are_remembered_while_the_shop_is_round_the_clock(store):
+    store.shop.edit(store.shop.get(), shop(calendar=OFFICE))
+    store.shop.edit(store.shop.get(), shop())
+    assert store.shop.earlier_hours() == OFFICE.hours
 
 
 def test_lowering_the_printer_count_loses_no_details(store):

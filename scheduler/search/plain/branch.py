@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.plain.problem import Ints, Problem, Verdict, zeros
 from scheduler.search.plain.record import new_record
 
@@ -167,7 +167,7 @@ def _add_next_job(tree: Tree, depth: int) -> bool:
     return False
 
 
-@lean_kernel
+@kernel
 def _explore(tree: Tree, cursor: Cursor, printers: int, capacity: int, nodes: int) -> int:
     jobs = len(tree.sizes)
     depth = cursor.depth

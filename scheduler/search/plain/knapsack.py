@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.plain.problem import Floats, Ints, zeros
 from scheduler.search.plain.rules import first_at_most
 
@@ -125,7 +125,7 @@ def _best_led_by(
     return best, nodes
 
 
-@lean_kernel
+@kernel
 def price(sack: Knapsack, capacity: int, worthwhile: int) -> tuple[int, int]:
     """Fill `patterns` with those that earn over `worthwhile`.
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.search.control import Tuning
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.plain.board import Board
 from scheduler.search.plain.exchange import (
     NO_JOB,
@@ -243,7 +243,7 @@ def _step(search: Search, state: State, rng: RandomState) -> None:
             make_room(layout)
 
 
-@lean_kernel
+@kernel
 def _anneal(
     search: Search, state: State, rng: RandomState, best: int, bound: int, steps: int
 ) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.pacer import Pacer
 from scheduler.search.plain.bounds import counting_bound
 from scheduler.search.plain.layout import (
@@ -121,7 +121,7 @@ def _random_jobs(layout: Layout, rng: RandomState, one: int, other: int) -> tupl
     return layout.slots[layout.first[one] + mine], layout.slots[layout.first[other] + theirs]
 
 
-@lean_kernel
+@kernel
 def take_steps(
     layout: Layout, best_plan: Ints, rng: RandomState, settings: Settings, walk: Walk, steps: int
 ) -> tuple[float, int, int, int, int, int]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.plain.problem import UNPLACED, Ints, Problem, zeros
 
 
@@ -63,7 +63,7 @@ def _free_sooner(loads: Ints, one: int, other: int) -> bool:
     return bool((loads[one] < loads[other]) | ((loads[one] == loads[other]) & (one < other)))
 
 
-@lean_kernel
+@kernel
 def _fill_least_loaded(sizes: Ints, queue: Ints, loads: Ints, heap: Ints, assignment: Ints) -> None:
     for job in queue:
         printer = heap[0]
@@ -88,7 +88,7 @@ def _next_waiting(skip: Ints, job: int) -> int:
     return job
 
 
-@lean_kernel
+@kernel
 def _first_fit(sizes: Ints, printers: int, capacity: int, skip: Ints, assignment: Ints) -> bool:
     """Whether all jobs fit. Filling one printer at a time gives first fit's plan in O(n log n)."""
     jobs = len(sizes)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.plain.knapsack import END, Knapsack
 from scheduler.search.plain.problem import Floats, Ints
 
@@ -134,7 +134,7 @@ def _leaving_row(basis: Basis) -> int:
     return leaving
 
 
-@lean_kernel
+@kernel
 def _pivot(basis: Basis, leaving: int, cost: float) -> int:
     """Bring in the column whose direction is set. Return the rows touched."""
     inverse, direction, kinds = basis.inverse, basis.direction, len(basis.direction)
@@ -158,7 +158,7 @@ def _pivot(basis: Basis, leaving: int, cost: float) -> int:
     return touched
 
 
-@lean_kernel
+@kernel
 def improve(basis: Basis, pool: Ints) -> tuple[int, int]:
     """Pivot while an exchange or a pattern of `pool` helps, for a few milliseconds at most.
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.rng import random_unit
 from scheduler.search.shop.chain import (
     BEST,
@@ -97,7 +97,7 @@ def _adopt(chain: Chain, sides: int) -> None:
         update_finish(chain.steps, chain.lines, totals, chain.drafts[side].printer)
 
 
-@lean_kernel
+@kernel
 def anneal(
     problem: Problem, chain: Chain, menu: Menu, weights: Weights, heat: float, steps: int
 ) -> None:

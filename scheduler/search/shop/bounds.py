@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import lean_kernel
+from scheduler.search.jit import kernel
 from scheduler.search.shop.problem import NEVER, NIGHT, NONE, Hours, Ints, Problem
 from scheduler.search.shop.rules import staffed_from
 
@@ -75,7 +75,7 @@ def _staffed(hours: Hours, seconds: Ints, length: int) -> Ints:
     return starts
 
 
-@lean_kernel
+@kernel
 def _move_into_hours(hours: Hours, seconds: Ints, length: int) -> None:
     for at in range(len(seconds)):
         seconds[at] = staffed_from(hours, seconds[at], length)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.rng import RandomState
 from scheduler.search.shop.problem import (
     NEVER,
@@ -136,7 +136,7 @@ def _follow(
         step.moved = before.moved + (link.home_printer != NONE)
 
 
-@lean_kernel
+@kernel
 def _load(problem: Problem, chain: Chain, by_time: Ints) -> None:
     """Fill the empty queues from the best plan, keeping its times."""
     for index in by_time:

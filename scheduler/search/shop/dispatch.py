@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.shop.problem import (
     NEVER,
     NIGHT,
@@ -181,7 +181,7 @@ def _choose(
     return chosen, passed_over
 
 
-@lean_kernel
+@kernel
 def _dispatch(
     problem: Problem,
     waiting: _Waiting,

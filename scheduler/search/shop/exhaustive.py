@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.search.jit import inlined, lean_kernel
+from scheduler.search.jit import inlined, kernel
 from scheduler.search.shop.problem import NONE, Ints, Problem, Queues, Records, Schedule, record
 from scheduler.search.shop.rules import (
     hands_free,
@@ -119,7 +119,7 @@ def _outlook(problem: Problem, tree: _Tree, depth: int) -> tuple[int, int]:
     return lateness, finish
 
 
-@lean_kernel
+@kernel
 def _branch(problem: Problem, tree: _Tree, best_lateness: int, best_finish: int) -> bool:
     count, printers = len(tree.jobs), len(tree.machines)
     depth = int(np.int64(1))  # A plain 1 would have numba compile each helper twice.

@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduler.search.jit import lean_kernel
+from scheduler.search.jit import kernel
 from scheduler.search.shop.bounds import common_step
 from scheduler.search.shop.problem import NONE, Ints, Problem
 
@@ -90,7 +90,7 @@ def _best_runs(week: _Week, prices: Ints, finish: int) -> tuple[bool, Ints]:
     return bool(week.team_sizes @ (runs @ prices) < week.counts @ prices), runs
 
 
-@lean_kernel
+@kernel
 def _earn(week: _Week, prices: Ints, earned: Ints, first: Ints, runs: Ints) -> None:
     """`earned[t]` is the most that a printer free at t can earn, by starting with `first[t]`."""
     finish = len(first) - 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduler.search.jit import lean_kernel
+from scheduler.search.jit import kernel
 from scheduler.search.shop.problem import (
     NONE,
     Goals,
@@ -51,7 +51,7 @@ def retime(problem: Problem, queues: Queues) -> Schedule:
     return Schedule(queues.printer, tasks["setup_start"].copy(), end, ready, goals)
 
 
-@lean_kernel
+@kernel
 def _simulate(
     problem: Problem, tasks: Records, printers: Records, upcoming: Ints, turns: Ints, hands: Ints
 ) -> None:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -20,6 +21,7 @@ from scheduler.intake.reading import Problem
 from scheduler.intake.tables.table import Columns, Table, recognise_columns
 from scheduler.model.fields import fold
 from scheduler.store import Store
+from scheduler.store.order_book import matching_ids
 
 _VERSIONS = count()
 
@@ -121,12 +123,23 @@ class Delivery:
         """The files whose orders are in the book already."""
         return [each.name for each in self._sources() if self.store.orders.has_file(each.digest)]
 
-    def take_in(self, *, replacing: bool = False, seen: str | None = None) -> None:
+    def prints_under_way(self) -> int:
+        """How many prints are running or done on stored lines that these orders repeat."""
+        begun = [a.key[0] for a in self.store.attempts.all() if a.state != "failed"]
+        if not begun or self.for_catalogue or self.store.shop.in_sample():
+            return 0
+        repeated = set(matching_ids(self.store.orders.all(), self.reading.orders))
+        return sum(line_id in repeated for line_id in begun)
+
+    def take_in(
+        self, *, replacing: bool = False, seen: str | None = None, keep_progress: bool = False
+    ) -> None:
         orders, catalogue = self.reading.orders, self.store.catalogue
         if self.for_catalogue:
             catalogue.learn(as_products(orders))
         else:
-            save = self.store.orders.replace if replacing else self.store.orders.add
+            book = self.store.orders
+            save = partial(book.replace, keep_progress=keep_progress) if replacing else book.add
             save(orders, digests={document.digest for document in self._sources()}, seen=seen)
         if sliced := [made for document in self.documents for made in document.prints]:
             catalogue.learn(sliced)

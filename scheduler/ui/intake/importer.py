@@ -87,11 +87,11 @@ def _take_in_if_plain(slot: str) -> None:
             _take_in(slot, delivery.store.shop.in_sample(), revision)
 
 
-def _take_in(slot: str, replacing: bool, seen: str) -> None:
+def _take_in(slot: str, replacing: bool, seen: str, keep_progress: bool = False) -> None:
     delivery: Delivery | None = st.session_state.get(slot)
     if delivery is None:
         return
-    delivery.take_in(replacing=replacing, seen=seen)
+    delivery.take_in(replacing=replacing, seen=seen, keep_progress=keep_progress)
     del st.session_state[slot]
     reading = delivery.reading
     if delivery.for_catalogue:
@@ -122,6 +122,14 @@ def _show_decision(delivery: Delivery, slot: str) -> None:
                 icon=":material/content_copy:",
             )
 
+    keep_progress = False
+    if under_way := delivery.prints_under_way():
+        keep_progress = st.checkbox(
+            f"When replacing, do not print again the {count(under_way, 'print')} of these orders "
+            "already started or done",
+            value=True,
+        )
+
     if delivery.for_catalogue:
         offers = {"Save these products": False}
     elif store.shop.in_sample():
@@ -138,7 +146,7 @@ def _show_decision(delivery: Delivery, slot: str) -> None:
                 type="primary" if at == 0 and not repeated else "secondary",
                 disabled=not is_ready,
                 on_click=telling_errors()(_take_in),
-                args=(slot, replacing, revision),
+                args=(slot, replacing, revision, keep_progress),
             )
         st.button("Cancel", key=f"cancel_{slot}", on_click=st.session_state.pop, args=(slot, None))
 

@@ -39,7 +39,8 @@ def show_history(store: Store, shown: SavedPlan, shop: Shop) -> None:
     titles = {}
     for entry in store.plans.history():
         made, finish = (when(clock.wall(at), today) for at in (entry.made, entry.finish))
-        on_floor = " · on the floor" if floor and floor.id == entry.id else ""
+        used = " · was on the floor" if entry.was_on_floor else ""
+        on_floor = " · on the floor" if floor and floor.id == entry.id else used
         titles[entry.id] = (
             f"Plan {entry.id}, made {made}: {count(entry.prints, 'print')} done {finish}, "
             f"{entry.late_prints:,} late{on_floor}"

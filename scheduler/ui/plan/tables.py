@@ -23,7 +23,10 @@ _TITLES = {
 
 def show_tables(plan: Plan, found: Collection[int] | None) -> None:
     if found is not None:
-        plan = replace(plan, prints=tuple(item for item in plan.prints if item.line in found))
+        prints, running = (
+            (*(p for p in part if p.line in found),) for part in (plan.prints, plan.running)
+        )
+        plan = replace(plan, prints=prints, running=running)
     filament = filament_needed(plan)
     titles = ["By printer", "By order"]
     if any(order.due for order in plan.orders):

@@ -1,6 +1,7 @@
 """When can I promise this order?"""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from scheduler.intake.documents import load
 from scheduler.intake.outcome import Choices
 from scheduler.model import InputError, Order
 from scheduler.model.limits import MAX_PRINTS
-from scheduler.model.words import count, order_book
+from scheduler.model.words import count, order_book, span
 from scheduler.ui.background import RUNNER
 from scheduler.ui.planner import start_replanning
 from scheduler.ui.questions import Answer, kept, show_answer, show_table
@@ -24,7 +25,7 @@ _ADDED = "promise_added"
 
 
 def show() -> None:
-    st.caption("Finds the earliest date for a new order that makes no other order late, or later.")
+    st.caption("Finds the earliest date for a new order that puts no other due date at risk.")
     try:
         new = _new_order()
     except InputError as error:
@@ -33,7 +34,7 @@ def show() -> None:
     ask_about_shop(KIND, "Fitting the order in", lambda study: promise(study, new), ready=bool(new))
     if st.session_state.pop(_ADDED, False):
         link_to("floor", "The order is added. Review the new plan on the Floor page")
-    show_answer(KIND, _draw)
+    show_answer(KIND, partial(_draw, new))
 
 
 def _new_order() -> list[Order]:
@@ -75,13 +76,18 @@ def _new_order() -> list[Order]:
     return lines
 
 
-def _draw(answer: Answer) -> None:
+def _draw(new: list[Order], answer: Answer) -> None:
     found: Promise = answer.value
-    safe, rush = found
+    asked, delay, safe, rush = found
+    if new and tuple(new) != asked:
+        return
+    st.subheader(as_text(f"{asked[0].label}: {order_book(asked)}"), anchor=False)
     left, right = st.columns(2, border=True)
     with left:
         st.metric("Promise it for", in_words(safe.ready))
-        st.markdown("No other order becomes late, or later than it is.")
+        st.markdown("No order with a due date becomes late, or later than it is.")
+        if delay:
+            st.caption(f"The rest of the work ends {span(delay)} later than it would.")
         _add_button("Add it with this date", safe, answer)
     with right:
         if rush is None:
