@@ -102,7 +102,7 @@ def show_table(
 
 
 def choose_question(key: str, titles: Sequence[str]) -> str:
-    return st.segmented_control(
+    return st.pills(
         "Question",
         titles,
         default=titles[0],

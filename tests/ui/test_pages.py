@@ -79,7 +79,7 @@ def test_shop_settings_are_saved_as_they_are_typed_and_bad_ones_change_nothing(s
 
 def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
     visit(press(app, "Plan"), "what_if")
-    app.segmented_control("question").set_value("When can I promise this order?").run()
+    app.pills("question").set_value("When can I promise this order?").run()
     app.text_input("new_time").set_value("90 min").run()
     press(press(app, "Work it out"), "Add it with this date")
     assert stocked.orders.all()[-1].seconds == 5400
@@ -96,14 +96,14 @@ def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
     ],
 )
 def test_each_question_is_answered_without_making_a_plan(stocked, app, question, answer):
-    visit(app, "what_if").segmented_control("question").set_value(question).run()
+    visit(app, "what_if").pills("question").set_value(question).run()
     assert answer in texts(press(app, "Work it out").subheader)
     assert stocked.plans.history() == []
 
 
 def test_the_labs_best_settings_reach_the_plan_page(stocked, app):
     assert len(press(visit(app, "lab"), "Run").dataframe[0].value) == 6
-    app.segmented_control("experiment").set_value("Sweep T, D and a").run()
+    app.pills("experiment").set_value("Sweep T, D and a").run()
     app.multiselect("sweep_T").set_value([30.0]).run()
     press(press(app, "Run"), "Use these settings")
     assert visit(app, "plan").slider("tuning_temperature").value == 30

@@ -27,4 +27,4 @@ def show_welcome(store: Store) -> None:
             on_click="ignore",
         )
     if (change := store.orders.last_change()) and change.removed:
-        link_to("orders", "Removed orders by mistake? Undo it on the Orders page")
+        link_to("orders", "Bring back removed orders")
