@@ -8,7 +8,7 @@ from scheduler.model import Plan, Print
 from scheduler.model.words import natural_key
 
 MOST_ROWS = 100
-MOST_BARS = 2500
+MOST_BARS = 1500
 
 
 class View(NamedTuple):

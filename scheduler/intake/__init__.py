@@ -4,7 +4,9 @@
 functions here do both for the command and the Python API.
 """
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -30,6 +32,19 @@ Source = str | PathLike[str]
 
 
 @collector_paused()
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large table makes a million objects, which the collector would scan again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_orders(
     *sources: Source | Iterable[Source],
     unit: str | None = None,

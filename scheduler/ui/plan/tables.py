@@ -31,16 +31,16 @@ def show_tables(plan: Plan, found: Collection[int] | None) -> None:
     titles = ["By printer", "By order"]
     if any(order.due for order in plan.orders):
         titles.reverse()
-    tabs = dict(
-        zip([*titles, "Filament"], st.tabs(titles + ["Filament"] * bool(filament)), strict=False)
-    )
-    with tabs["By printer"]:
-        _show_assignments(plan)
-    with tabs["By order"]:
-        _show_orders(plan)
-    if filament:
-        with tabs["Filament"]:
-            _show_filament(filament)
+    titles += ["Filament"] * bool(filament)
+    # Only the open tab is drawn: a table of 10,000 prints would hold up the chart above it.
+    tabs = st.tabs(titles, key="plan_table", on_change="rerun")
+    for title, tab in zip(titles, tabs, strict=True):
+        if tab.open:
+            with tab:
+                if title == "Filament":
+                    _show_filament(filament)
+                else:
+                    (_show_orders if title == "By order" else _show_assignments)(plan)
 
 
 def _show_assignments(plan: Plan) -> None:
