@@ -1,6 +1,6 @@
 """Excel and OpenDocument workbooks."""
 
-import json
+import marshal
 import os
 import subprocess
 import sys
@@ -53,16 +53,16 @@ def read_workbook(data: bytes) -> list[Grid]:
             "The workbook is damaged, or has cells far outside its table. "
             "Copy the orders into a new workbook, or save the sheet as CSV."
         ) from None
-    answer = json.loads(reader.stdout)
+    answer = marshal.loads(reader.stdout)
     if "error" in answer:
         raise InputError(answer["error"])
     return [
         Grid(
-            dict(sheet["rows"]),
+            sheet["rows"],
             sheet=sheet["name"],
             is_hidden=sheet["is_hidden"],
             marks=Marks(decimal="."),
-            merged=[tuple(span) for span in sheet["merged"]],
+            merged=sheet["merged"],
         )
         for sheet in answer["sheets"]
     ]

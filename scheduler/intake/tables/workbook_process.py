@@ -1,8 +1,11 @@
-"""Run by `read_workbook`: a workbook on standard input, its cells as JSON on standard output."""
+"""Run by `read_workbook`: a workbook on standard input, its cells on standard output.
+
+Both ends are the same Python, so they can use `marshal`, which is quicker than JSON.
+"""
 
 import gc
 import io
-import json
+import marshal
 import sys
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -63,7 +66,7 @@ def _cells(sheet: CalamineSheet, displayed: DisplayedCells) -> dict[str, Any]:
         for (top, column), (bottom, _) in sheet.merged_cell_ranges or []
         if bottom > top
     ]
-    return {"rows": list(rows.items()), "merged": merged}
+    return {"rows": rows, "merged": merged}
 
 
 def _text(value: object) -> str:
@@ -103,7 +106,7 @@ def main() -> None:
         answer: dict[str, Any] = {"sheets": read_sheets(sys.stdin.buffer.read())}
     except InputError as error:
         answer = {"error": str(error)}
-    sys.stdout.write(json.dumps(answer))
+    sys.stdout.buffer.write(marshal.dumps(answer))
 
 
 if __name__ == "__main__":
