@@ -41,12 +41,14 @@ from tests.browser.steps import button, type_into
 Rows = Iterator[tuple[str, str]]
 COMMAND = [sys.executable, "-m", "scheduler"]
 CHART_SAYS = "text => document.querySelector('.st-key-search_chart')?.textContent.includes(text)"
+IDLE = "document.querySelector('[data-test-script-state=notRunning]')"
 MATERIALS = ("PLA black", "PLA white", "PETG black", "PLA red")
 
 
-def timed(action: Callable[[], object]) -> float:
+def timed(*actions: Callable[[], object]) -> float:
     began = time.perf_counter()
-    action()
+    for action in actions:
+        action()
     return time.perf_counter() - began
 
 
@@ -169,28 +171,25 @@ def _large_shop(browser: Browser, url: str) -> Rows:
     page.get_by_text("Advanced").click()
     type_into(page, "Time limit, seconds", "120")
     button(page, "Plan").click()
-    see(page, "Best finish (Cmax)")
+    page.wait_for_function(CHART_SAYS, arg="Hours to finish")
+    page.get_by_role("slider", name="Temperature T").focus()
     answers = []
     for step in range(1, 8):
         page.wait_for_timeout(700)
-        page.get_by_role("slider", name="Temperature T").press("ArrowRight")
-        answers.append(
-            timed(partial(page.wait_for_function, CHART_SAYS, arg=f"T = {10 + step / 2:g}"))
-        )
+        marked = partial(page.wait_for_function, CHART_SAYS, arg=f"T = {10 + step / 2:g}")
+        answers.append(timed(partial(page.keyboard.press, "ArrowRight"), marked))
     yield (
         "Slider moved to its mark on the chart, while searching 10,000 prints",
         f"median {median(answers):.2f} s, worst {max(answers):.2f} s",
     )
-    button(page, "Stop").click()
-    yield (
-        "Stop to the Gantt, 10,000 prints on 200 printers",
-        f"{timed(lambda: gantt_drawn(page)):.1f} s",
-    )
+    stopped = timed(button(page, "Stop").click, partial(gantt_drawn, page))
+    yield "Stop to the Gantt, 10,000 prints on 200 printers", f"{stopped:.1f} s"
     for name, sign in (("Floor", "to start"), ("Orders", "10,000 orders"), ("Shop", "Set-ups")):
-        page.get_by_role("link", name=name).first.click()
-        yield f"Opening {name} with that plan", f"{timed(lambda sign=sign: see(page, sign)):.1f} s"
-    page.get_by_role("link", name="Plan").first.click()
-    yield "Opening Plan to the Gantt", f"{timed(lambda: gantt_drawn(page)):.1f} s"
+        link = page.get_by_role("link", name=name).first
+        opened = timed(link.click, partial(see, page, sign), partial(page.wait_for_function, IDLE))
+        yield f"Opening {name} with that plan", f"{opened:.1f} s"
+    opened = timed(page.get_by_role("link", name="Plan").first.click, partial(gantt_drawn, page))
+    yield "Opening Plan to the Gantt", f"{opened:.1f} s"
     page.context.close()
 
     began = time.perf_counter()
@@ -198,8 +197,9 @@ def _large_shop(browser: Browser, url: str) -> Rows:
     for tab in tabs:
         see(tab, "0 printing")
     yield "Five browsers open Floor at once", f"{time.perf_counter() - began:.1f} s"
-    button(tabs[0], "Start").first.click()
-    yield "A tap shows in all five", f"{timed(lambda: [see(t, '1 printing') for t in tabs]):.1f} s"
+    tap = button(tabs[0], "Start").first.click
+    shown = timed(tap, *(partial(see, tab, "1 printing") for tab in tabs))
+    yield "A tap shows in all five", f"{shown:.1f} s"
 
 
 PARTS = {
@@ -212,10 +212,15 @@ PARTS = {
 
 def main() -> None:
     """Name parts on the command line to run only those."""
+    parts = sys.argv[1:] or list(PARTS)
+    if unknown := set(parts) - set(PARTS):
+        sys.exit(f"No part is called {min(unknown)}. Choose from {', '.join(PARTS)}.")
+    if "browser" in parts and not find_browser():
+        sys.exit("The browser part needs Chromium. Install it, or name it in PRINTPLAN_BROWSER.")
     print(f"{hardware()}\n")
     RUNNER.warm_up().join()
     with tempfile.TemporaryDirectory() as folder:
-        rows = [row for name in sys.argv[1:] or PARTS for row in PARTS[name](Path(folder))]
+        rows = [row for name in parts for row in PARTS[name](Path(folder))]
     print_table(("What", "Measured"), rows)
 
 
