@@ -44,7 +44,8 @@ class Unmatched(NamedTuple):
 
 @dataclass
 class Outcome:
-    """`finished_rows` are those that a web shop marks as shipped or cancelled.
+    """`finished_rows` are those that the file marks as shipped, done or cancelled, and `suspects`
+    the unread columns that could hold a missing field.
 
     `is_stuck` says that leaving rows out would not help: the file cannot be read, or a question
     is open. `deserves_a_look` says that nothing is wrong, but a person might read it otherwise.
@@ -57,6 +58,7 @@ class Outcome:
     unmatched: list[Unmatched] = field(default_factory=list)
     products_used: set[Product] = field(default_factory=set)
     finished_rows: list[int] = field(default_factory=list)
+    suspects: Columns = field(default_factory=dict)
     needs_catalogue: bool = False
     is_stuck: bool = False
     deserves_a_look: bool = False

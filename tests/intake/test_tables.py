@@ -179,6 +179,22 @@ def test_what_was_left_out_is_noted(read):
     assert 'Columns not read: "Amount"' in notes
 
 
+def test_a_column_that_may_be_the_quantity_or_the_due_date_is_named(read):
+    notes = " ".join(read("name,minutes,Lot,Handover\nA,5,3,4 Mar 2027\n").notes)
+    assert 'If "Lot" is one, head it "Quantity"' in notes
+    assert 'If "Handover" is one, head it "Due"' in notes
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks"),
+    [("Status", ("DONE", "Not done", "Cancelled")), ("Printed?", ("x", "", "Yes"))],
+)
+def test_rows_marked_as_finished_are_kept_and_named(read, heading, marks):
+    reading = read(f"name,minutes,{heading}\n" + "".join(f"A,5,{mark}\n" for mark in marks))
+    assert len(reading.orders) == 3
+    assert "marks rows 2, 4 as shipped, done or cancelled" in reading.notes[-1]
+
+
 def test_bare_numbers_need_a_unit_even_when_bad_rows_are_skipped(read, refusal):
     content = "name,time\nA,90\nB,2h\nC,30\n"
     [problem] = refusal(content, skip_bad_rows=True).reading.problems

@@ -13,9 +13,11 @@ from scheduler.intake.outcome import WHOLE_ROW, Choices, Outcome, Question, Unma
 from scheduler.intake.reading import Problem
 from scheduler.intake.tables.body import name_rows, table_body
 from scheduler.intake.tables.delimited import join_line
+from scheduler.intake.tables.finished import finished_rows
 from scheduler.intake.tables.parsers import TIME_FIELDS, Parser, column_parsers, number_marks
 from scheduler.intake.tables.table import FIELD_LABELS, Table, recognise_columns, rival_time
-from scheduler.intake.tables.web_shops import finished_rows, name_with_variation
+from scheduler.intake.tables.unread import suspect_columns, unread_columns
+from scheduler.intake.tables.web_shops import name_with_variation
 from scheduler.model import InputError, Order
 from scheduler.model.limits import MAX_PRINT_SECONDS
 
@@ -65,7 +67,10 @@ class _TableReader:
             outcome.problems.append(Problem(self.file, message, number, "", shown, WHOLE_ROW))
         outcome.problems.sort(key=lambda fault: (fault.row, self.columns.get(fault.field, 0)))
         outcome.finished_rows = finished_rows(self.table)
-        outcome.deserves_a_look = bool(outcome.finished_rows) or self._is_inferred()
+        outcome.suspects = suspect_columns(self.table, self.columns)
+        outcome.deserves_a_look = (
+            bool(outcome.finished_rows or outcome.suspects) or self._is_inferred()
+        )
         outcome.notes = [*self._notes(), *self.body.notes]
         return outcome
 
@@ -219,11 +224,8 @@ class _TableReader:
         if "time" not in self.columns:
             return self.has_times
         is_headed = self.table.is_headed_as_time(self.columns["time"])
-        return not is_headed and self.choices.columns is None and bool(self._unread_columns())
-
-    def _unread_columns(self) -> list[int]:
-        unread = set(range(len(self.table.header))) - set(self.columns.values())
-        return [at for at in sorted(unread) if self.table.sample(at)]
+        has_others = bool(unread_columns(self.table, self.columns))
+        return not is_headed and self.choices.columns is None and has_others
 
     def _notes(self) -> Iterator[str]:
         table, columns = self.table, self.columns
@@ -236,13 +238,16 @@ class _TableReader:
             yield f'The print times were taken from column "{self._title("time")}".'
         if table.is_history:
             yield "It is a record of past prints. Each row became an order, for any printer."
-        elif not table.personal_columns and (unread := self._unread_columns()):
+        elif not table.personal_columns and (unread := unread_columns(table, columns)):
             titles = ", ".join(f'"{table.title(at)}"' for at in unread)
             yield f"Columns not read: {titles}."
+        for name, at in self.outcome.suspects.items():
+            label = FIELD_LABELS[name]
+            yield f'There is no "{label}" column. If "{table.title(at)}" is one, head it "{label}".'
         if above := table.rows_above:
             yield f"Left out {name_rows(above)}: above the table."
         if kept := [row for row in self.outcome.finished_rows if row not in self.choices.left_out]:
-            yield f"The shop marks {name_rows(kept)} as shipped or cancelled. Kept all the same."
+            yield f"It marks {name_rows(kept)} as shipped, done or cancelled. Kept all the same."
 
 
 def _seconds_each(

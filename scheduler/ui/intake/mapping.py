@@ -11,6 +11,10 @@ from scheduler.ui.widgets import as_text
 _UNREAD = -1
 # Offered only once a file has shown that it needs them.
 _RARE_FIELDS = ("added_time", "spare_time", "variation")
+_DOUBTS = {
+    "quantity": "Each line was read as one copy. Is “{}” the quantity?",
+    "due": "No due dates were read. Is “{}” the due date?",
+}
 
 
 def describe_columns(delivery: Delivery, index: int) -> str:
@@ -45,6 +49,11 @@ def show_mapping(delivery: Delivery, index: int) -> None:
 
     if columns:
         st.caption(as_text(describe_columns(delivery, index) + "."))
+    with st.container():
+        if outcome.suspects and not delivery.for_catalogue:
+            doubts = (_DOUBTS[name].format(title(at)) for name, at in outcome.suspects.items())
+            advice = "If so, choose it under **Correct the columns**."
+            st.warning(f"{as_text(' '.join(doubts))} {advice}", icon=":material/help:")
     is_lost = outcome.is_stuck and not outcome.questions
     with st.expander("Correct the columns", expanded=is_lost, key=f"columns_{id(table)}"):
         if len(sheets) > 1:

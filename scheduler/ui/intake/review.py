@@ -82,7 +82,7 @@ def _show_finished_rows(delivery: Delivery, index: int) -> None:
         delivery.read()
 
     if finished:
-        label = f"Leave out {count(len(finished), 'line')} marked as shipped or cancelled"
+        label = f"Leave out {count(len(finished), 'line')} marked as shipped, done or cancelled"
         st.checkbox(label, bool(choices.left_out), key=key, on_change=toggle)
 
 
