@@ -77,6 +77,7 @@ def test_a_messy_file_is_answered_mapped_and_mended(page, server, store):
     expect(page.get_by_role("button", name="Read as minutes")).to_be_visible()
     expect(page.get_by_role("button", name="Take in these orders")).to_be_disabled()
 
+    expect(page.get_by_text("Is “Amount” the quantity?")).to_be_visible()
     page.get_by_text("Correct the columns", exact=True).click()
     page.get_by_role("combobox", name="Quantity").click()
     expect(page.get_by_role("option", name="![x](y)")).to_be_visible()
@@ -108,6 +109,21 @@ def test_a_clean_file_goes_straight_in_and_a_replacement_can_be_undone(page, ser
     await_lines(store, [("B1", 5400, 1)])
     press(page, "Undo replacing 1 line")
     await_lines(store, [("A1", 600, 1)])
+
+
+def test_a_newer_sheet_doubles_nothing_and_keeps_what_was_set_here(page, server, store):
+    store.orders.add([Order(order="A1", seconds=600, priority="rush")])
+    visit(page, server)
+    upload(page, a_csv="order,minutes\nA1,10\nA2,20\n")
+    expect(page.get_by_text("You already have 1 line")).to_be_visible()
+    press(page, "Add only the 1 new line")
+    await_lines(store, [("A1", 600, 1), ("A2", 1200, 1)])
+    settle(page)
+    upload(page, b_csv="order,minutes\nA1,30\n")
+    expect(page.get_by_text("has no column for: Priority")).to_be_visible()
+    press(page, "Replace the 2 lines there")
+    await_lines(store, [("A1", 1800, 1)])
+    assert store.orders.all()[0].priority == "rush"
 
 
 def test_a_web_shop_export_gets_its_times_and_leaves_no_address(page, server, store):

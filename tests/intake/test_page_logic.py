@@ -95,3 +95,20 @@ def test_a_table_of_products_fills_the_catalogue_and_no_orders(store):
     deliver(store, "SKU,minutes\nH-1,5\n", for_catalogue=True).take_in()
     assert store.orders.all() == ()
     assert [order.seconds for order in deliver(store, "sku,qty\nh-1,2\n").reading] == [300]
+
+
+def test_a_newer_copy_of_a_sheet_is_told_apart_from_its_new_lines(store):
+    deliver(store, "order,name,minutes\nA,Hook,5\nA,Lid,6\n").take_in()
+    newer = deliver(store, "order,name,minutes\nA,Hook,7\nA,Hook,5\nB,Lid,6\n").overlap()
+    assert newer.repeated_ids == {store.orders.all()[0].id}
+    assert [(line.order, line.seconds) for line in newer.new_lines] == [("A", 300), ("B", 360)]
+
+
+def test_a_replacement_keeps_only_the_details_that_it_has_no_column_for(store):
+    store.orders.add([Order(order="A", seconds=60, needs=("large",), priority="rush")])
+    newer = deliver(store, "order,minutes,priority\nA,7,\nB,5,\n").overlap()
+    assert newer.details_at_risk() == ["needs"]
+    assert newer.with_stored_details() == [
+        Order(order="A", seconds=420, needs=("large",)),
+        Order(order="B", seconds=300),
+    ]

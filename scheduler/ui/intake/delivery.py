@@ -19,9 +19,10 @@ from scheduler.intake.documents import Document
 from scheduler.intake.outcome import Choices, Unmatched
 from scheduler.intake.reading import Problem
 from scheduler.intake.tables.table import Columns, Table, recognise_columns
+from scheduler.model import Order
 from scheduler.model.fields import fold
 from scheduler.store import Store
-from scheduler.store.order_book import matching_ids
+from scheduler.ui.intake.overlap import Overlap
 
 _VERSIONS = count()
 
@@ -123,18 +124,22 @@ class Delivery:
         """The files whose orders are in the book already."""
         return [each.name for each in self._sources() if self.store.orders.has_file(each.digest)]
 
-    def prints_under_way(self) -> int:
-        """How many prints are running or done on stored lines that these orders repeat."""
-        begun = [a.key[0] for a in self.store.attempts.all() if a.state != "failed"]
-        if not begun or self.for_catalogue or self.store.shop.in_sample():
-            return 0
-        repeated = set(matching_ids(self.store.orders.all(), self.reading.orders))
-        return sum(line_id in repeated for line_id in begun)
+    def overlap(self) -> Overlap:
+        is_apart = self.for_catalogue or self.store.shop.in_sample()
+        tables = (at for at, document in enumerate(self.documents) if document.tables)
+        given = {name for at in tables for name in self.columns(at)}
+        return Overlap(() if is_apart else self.store.orders.all(), self.reading.orders, given)
 
     def take_in(
-        self, *, replacing: bool = False, seen: str | None = None, keep_progress: bool = False
+        self,
+        orders: Sequence[Order] | None = None,
+        *,
+        replacing: bool = False,
+        seen: str | None = None,
+        keep_progress: bool = False,
     ) -> None:
-        orders, catalogue = self.reading.orders, self.store.catalogue
+        """Saves `orders`, or all that were read, and what the files taught."""
+        orders, catalogue = self.reading.orders if orders is None else orders, self.store.catalogue
         if self.for_catalogue:
             catalogue.learn(as_products(orders))
         else:

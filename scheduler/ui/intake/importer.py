@@ -9,10 +9,11 @@ import streamlit as st
 from scheduler.intake.documents import Document, load
 from scheduler.model.words import count, order_book
 from scheduler.store.order_book import OrderChange
+from scheduler.ui.intake.decision import Decision, show_decision
 from scheduler.ui.intake.delivery import Delivery
 from scheduler.ui.intake.mapping import describe_columns
 from scheduler.ui.intake.review import show_notes, show_review
-from scheduler.ui.widgets import as_text, tell, telling_errors
+from scheduler.ui.widgets import tell, telling_errors
 from scheduler.ui.workspace import workspace
 
 # Shared by the Plan and Orders pages, so that an upload is still there after a change of page.
@@ -73,7 +74,12 @@ def _show_importer(key: str, slot: str, label: str) -> None:
             with st.container(border=True):
                 with st.container():
                     show_review(delivery, telling_errors()(partial(_take_in_if_plain, slot)))
-                _show_decision(delivery, slot)
+                show_decision(
+                    delivery,
+                    telling_errors()(partial(_take_in, slot)),
+                    partial(st.session_state.pop, slot, None),
+                    key=slot,
+                )
         elif slot == _WAITING_ORDERS:
             _show_last_taken()
 
@@ -84,71 +90,27 @@ def _take_in_if_plain(slot: str) -> None:
     if delivery and delivery.needs_no_decision and not delivery.for_catalogue:
         revision, orders = delivery.store.orders.snapshot()
         if not orders:
-            _take_in(slot, delivery.store.shop.in_sample(), revision)
+            _take_in(
+                slot, Decision(delivery.reading.orders, delivery.store.shop.in_sample(), revision)
+            )
 
 
-def _take_in(slot: str, replacing: bool, seen: str, keep_progress: bool = False) -> None:
+def _take_in(slot: str, decision: Decision) -> None:
     delivery: Delivery | None = st.session_state.get(slot)
     if delivery is None:
         return
-    delivery.take_in(replacing=replacing, seen=seen, keep_progress=keep_progress)
+    delivery.take_in(**decision._asdict())
     del st.session_state[slot]
-    reading = delivery.reading
     if delivery.for_catalogue:
         tell("Saved to the catalogue.")
         return
     skipped = f" Left out {count(delivery.skipped, 'row')}." if delivery.skipped else ""
-    tell(f"Took in {order_book(reading.orders)}.{skipped}")
-    for note in reading.notes[:_NOTES_TOLD]:
+    tell(f"Took in {order_book(decision.orders)}.{skipped}")
+    for note in delivery.reading.notes[:_NOTES_TOLD]:
         tell(note)
     st.session_state.pop(_LAST_TAKEN, None)
     if not delivery.has_personal_details:
         st.session_state[_LAST_TAKEN] = (delivery, delivery.store.orders.last_change())
-
-
-def _show_decision(delivery: Delivery, slot: str) -> None:
-    store = delivery.store
-    revision, stored = store.orders.snapshot()
-    repeated = [] if delivery.for_catalogue else delivery.repeated_files()
-    is_ready = not delivery.is_stuck
-    with st.container():
-        if is_ready and delivery.skipped:
-            label = f"Go on without the {count(delivery.skipped, 'row')} that could not be read"
-            is_ready = st.checkbox(label, key=f"skip_{delivery.version}")
-        if repeated:
-            names = ", ".join(repeated[:3]) + (" and others" if len(repeated) > 3 else "")
-            st.warning(
-                as_text(f"You have already taken in {names}. Adding it again prints it twice."),
-                icon=":material/content_copy:",
-            )
-
-    keep_progress = False
-    if under_way := delivery.prints_under_way():
-        keep_progress = st.checkbox(
-            f"When replacing, do not print again the {count(under_way, 'print')} of these orders "
-            "already started or done",
-            value=True,
-        )
-
-    if delivery.for_catalogue:
-        offers = {"Save these products": False}
-    elif store.shop.in_sample():
-        offers = {"Replace the sample": True}
-    elif stored:
-        add = "Add it again" if repeated else "Add to the orders"
-        offers = {add: False, f"Replace the {count(len(stored), 'line')} there": True}
-    else:
-        offers = {"Take in these orders": False}
-    with st.container(horizontal=True):
-        for at, (label, replacing) in enumerate(offers.items()):
-            st.button(
-                label,
-                type="primary" if at == 0 and not repeated else "secondary",
-                disabled=not is_ready,
-                on_click=telling_errors()(_take_in),
-                args=(slot, replacing, revision, keep_progress),
-            )
-        st.button("Cancel", key=f"cancel_{slot}", on_click=st.session_state.pop, args=(slot, None))
 
 
 def _show_last_taken() -> None:

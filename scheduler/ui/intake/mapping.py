@@ -52,7 +52,7 @@ def show_mapping(delivery: Delivery, index: int) -> None:
     with st.container():
         if outcome.suspects and not delivery.for_catalogue:
             doubts = (_DOUBTS[name].format(title(at)) for name, at in outcome.suspects.items())
-            advice = "If so, choose it under **Correct the columns**."
+            advice = "If so, choose it under “Correct the columns”."
             st.warning(f"{as_text(' '.join(doubts))} {advice}", icon=":material/help:")
     is_lost = outcome.is_stuck and not outcome.questions
     with st.expander("Correct the columns", expanded=is_lost, key=f"columns_{id(table)}"):
