@@ -141,5 +141,6 @@ def _as_text(plan: Plan, written: list[Path]) -> str:
     lines = [f"{summary.headline(plan)}."]
     if plan.prints:
         lines += [summary.quality(plan), summary.punctuality(plan), *plan.notes]
+        lines.append(summary.idle_priorities(plan))
     lines += [f"Wrote {path}" for path in written] or ["Add --out plan.csv for the assignments."]
     return "\n".join(filter(None, lines))

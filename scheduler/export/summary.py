@@ -4,7 +4,7 @@ import math
 
 from scheduler.model import Plan
 from scheduler.model.outlook import Outcome
-from scheduler.model.words import count, span, when
+from scheduler.model.words import count, listed, span, when
 
 
 def moment_words(plan: Plan, second: int) -> str:
@@ -40,6 +40,15 @@ def punctuality(plan: Plan) -> str:
     if not plan.late_prints:
         return "Every print is on time."
     return f"{count(plan.late_prints, 'print')} will be late."
+
+
+def idle_priorities(plan: Plan) -> str:
+    """Priority only weighs lateness, which surprises someone who marks an undated order rush."""
+    orders = (plan.orders[line] for line in sorted({item.line for item in plan.outstanding}))
+    labels = list(dict.fromkeys(o.label for o in orders if o.priority != "normal" and not o.due))
+    if not labels:
+        return ""
+    return f"Priority counts only with a due date. To hurry {listed(labels, 5)}, set one."
 
 
 def against_first_come(plan: Plan, first_come: Outcome) -> str:

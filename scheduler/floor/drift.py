@@ -30,7 +30,7 @@ def drift(
     if stopped := [name for name in stopped if name in in_use]:
         findings.append(f"Out of service: {listed(stopped)}.")
     if board.unplanned:
-        findings.append(f"No printer is planned for {count(board.unplanned, 'print')}.")
+        findings.append(f"The plan does not include {count(board.unplanned, 'print')}.")
     as_planned = {order.id: order for order in plan.orders}
     if edited := sum(as_planned.get(order.id, order) != order for order in orders):
         findings.append(f"{count(edited, 'order line')} changed after the plan was made.")

@@ -26,12 +26,16 @@ _VALUES = ", ".join("?" for _ in ORDER_COLUMNS.split(","))
 
 
 class OrderChange(NamedTuple):
-    """A change that can be undone. `kind` is add, replace, clear, remove, sample or undo."""
+    """A change that can be undone. `kind` is add, replace, clear, remove, sample or undo.
+
+    `first_order` is the order number of the first line that it touched.
+    """
 
     id: int
     kind: str
     added: int
     removed: int
+    first_order: str | None
 
 
 class OrderBook:
@@ -155,7 +159,9 @@ class OrderBook:
             row = db.execute(
                 "SELECT id, kind,"
                 " (SELECT count(*) FROM orders WHERE added_by = change.id),"
-                " (SELECT count(*) FROM orders WHERE removed_by = change.id)"
+                " (SELECT count(*) FROM orders WHERE removed_by = change.id),"
+                " (SELECT number FROM orders WHERE change.id IN (added_by, removed_by)"
+                "  ORDER BY entry LIMIT 1)"
                 " FROM order_changes AS change ORDER BY id DESC LIMIT 1"
             ).fetchone()
             return OrderChange(*row) if row else None

@@ -21,6 +21,7 @@ from scheduler.ui.workspace import now
 CARDS_A_PAGE = 20
 DOUBLE_TAP_SECONDS = 0.5
 _MOST_UNDOABLE = 10
+_MOST_TASKS = 200
 _LAST_TAP = "last_floor_tap"
 
 
@@ -134,11 +135,16 @@ def show_undo(store: Store, attempts: Sequence[Attempt], *, only_last: bool) -> 
 
 
 def show_later(board: Board) -> None:
-    rows = [
-        (_time(board, task.planned.setup_start), task.planned.printer, task.words)
-        for task in board.tasks()
-    ]
-    st.dataframe(pd.DataFrame(rows, columns=["When", "Printer", "What to do"]), hide_index=True)
+    """As text, which wraps on a phone where a table would cut it off."""
+    tasks = board.tasks()
+    lines = (
+        f"- **{_time(board, task.planned.setup_start)} {as_text(task.planned.printer)}:** "
+        + as_text(task.words)
+        for task in tasks[:_MOST_TASKS]
+    )
+    st.markdown("\n".join(lines))
+    if len(tasks) > _MOST_TASKS:
+        st.caption(f"The run sheets on Plan have the other {len(tasks) - _MOST_TASKS:,}.")
 
 
 def show_printers(store: Store, board: Board) -> None:

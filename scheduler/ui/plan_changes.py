@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from scheduler.export.summary import idle_priorities
 from scheduler.floor.board import board
 from scheduler.floor.changes import changes
 from scheduler.floor.drift import drift
@@ -37,6 +38,8 @@ def show_changes(
     if found.no_longer_late:
         lines.append(f"No longer late: **{as_text(listed(found.no_longer_late))}**")
     st.markdown("\n".join(f"- {line}" for line in lines))
+    if advice := idle_priorities(new.plan):
+        st.caption(as_text(advice))
 
     @telling_errors()
     def accept() -> None:

@@ -56,7 +56,10 @@ def show_printer_table(shop: Shop) -> None:
         workspace().store.shop.edit(shop, replace(shop, printers=tuple(kept)), renamed)
 
     show_live_table("printer_table", shop.printers, PRINTER_FIELDS, save)
-    st.caption("Double-click a cell to change it. Material is what is loaded now.")
+    st.caption(
+        "Double-click a cell to change it. Material is what is loaded now. Tags are words such "
+        "as large: an order that needs one goes only to a printer that has it."
+    )
 
 
 def show_hours(shop: Shop) -> None:
@@ -84,7 +87,7 @@ def show_hours(shop: Shop) -> None:
     with st.container(horizontal=True):
         for day, name in zip(WEEKDAYS, _DAY_NAMES, strict=True):
             tied = bound(f"hours_{day}", ", ".join(hours.get(day, ())), partial(save_day, day))
-            st.text_input(name, placeholder="Closed", width=160, **tied)
+            st.text_input(name, placeholder="Closed", width=200, **tied)
 
 
 def show_closed_dates(shop: Shop) -> None:

@@ -43,8 +43,8 @@ def printer_curve(study: Study, deadline: datetime | None) -> Iterator[tuple[Pri
     owned = len(fleet)
     buyable = MAX_PRINTERS - len(study.present.shop.printers)
     most = min(owned + study.present.prints_left, owned + buyable)
-    spread = np.geomspace(fewest, most, FIRST_COUNTS - 1).round().astype(int).tolist()
-    waiting = sorted({*spread, owned})
+    spread = np.geomspace(fewest, most, FIRST_COUNTS - 2).round().astype(int).tolist()
+    waiting = sorted({*spread, owned, min(owned + 1, most)})
     plans: dict[int, Plan] = {}
     while waiting and len(plans) < MOST_COUNTS and not study.control.stopped:
         count = waiting.pop(0)

@@ -33,7 +33,7 @@ def test_a_day_survives_a_failure_a_rush_order_and_a_killed_server(page, dashboa
     see(page, "2 orders, 5 prints")
     upload(page, "rush.csv", "order,hours,priority,due\nR9,1,rush,2020-01-01 09:00\n")
     page.get_by_role("button", name="Add to").click()
-    see(phone, "No printer is planned for 1 print")
+    see(phone, "The plan does not include 1 print")
 
     button(phone, "Re-plan from now").click()
     see(phone, "Newly late: R9")

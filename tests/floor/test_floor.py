@@ -66,7 +66,7 @@ def test_new_orders_and_a_jammed_printer_are_drift(store, plan):
     store.shop.edit(shop(), replace(shop(), printers=jammed))
     assert findings(store, plan, 0) == [
         "Out of service: P01.",
-        "No printer is planned for 3 prints.",
+        "The plan does not include 3 prints.",
     ]
 
 

@@ -115,3 +115,17 @@ def test_a_damaged_database_gets_a_message_and_a_way_to_restore(tmp_path):
     app = AppTest.from_file(SHELL, default_timeout=60).run()
     assert "damaged" in texts(app.error)
     assert app.file_uploader[0].label == "Restore a backup"
+
+
+def test_a_rush_order_with_no_due_date_is_named(store, app):
+    store.orders.add([order("Hasty", priority="rush"), order("Calm")])
+    assert "To hurry Hasty" in texts(press(app.run(), "Plan").caption)
+
+
+def test_undo_names_the_line_that_it_would_touch(store, app):
+    store.orders.add([order("A")])
+    store.orders.add([order("Q1")])
+    press(visit(app, "orders"), "Undo adding 1 line (Q1)")
+    assert [line.order for line in store.orders.all()] == ["A"]
+    press(app, "Undo removing 1 line (Q1)")
+    assert len(store.orders.all()) == 2

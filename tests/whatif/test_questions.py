@@ -33,6 +33,7 @@ def wall(hours):
 def test_the_fewest_printers_for_a_date_and_the_point_past_which_more_do_not_help():
     curve = final(printer_curve(study([order("A", 2, quantity=40)], shop(3)), wall(6)))
     assert (curve.owned, curve.enough, curve.plateau) == (3, 14, 40)
+    assert {3, 4} <= {point.printers for point in curve.points}
 
 
 def test_an_impossible_date_has_no_count_and_needed_printers_are_never_dropped():

@@ -15,7 +15,7 @@ from scheduler.store import Store
 from scheduler.store.order_book import OrderChange
 from scheduler.ui.cells import ORDER_FIELDS, typed_values
 from scheduler.ui.live_table import show_live_table
-from scheduler.ui.widgets import errors_beside, link_to, show_errors, tell, telling_errors
+from scheduler.ui.widgets import as_text, errors_beside, link_to, show_errors, tell, telling_errors
 
 _NEW_ORDER_FORM = "new_order_form"
 
@@ -31,6 +31,7 @@ def show_order_table(store: Store) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{order_book(orders)}**" if orders else "There are no orders yet.")
         if orders:
+            _show_progress(store, orders)
             link_to("plan", "Plan them")
     with st.container(horizontal=True, vertical_alignment="center"):
         sought = ""
@@ -55,11 +56,19 @@ def show_order_table(store: Store) -> None:
         if shown := _matching(orders, sought):
             show_live_table("order_table", shown, ORDER_FIELDS, save)
             st.caption(
-                "Double-click a cell to change it; each change is saved at once. To remove lines, "
-                "tick them at the left edge and press the bin above the table."
+                "Double-click a cell to change it; each change is saved at once, and Undo does not "
+                "take it back. To remove lines, tick them at the left edge and press the bin above "
+                "the table. Needs lists the tags, set on Shop, that a printer must have."
             )
         elif orders:
             st.info("No order matches. Clear the search to see them all.")
+
+
+def _show_progress(store: Store, orders: Sequence[Order]) -> None:
+    line_ids = {order.id for order in orders}
+    states = Counter(a.state for a in store.attempts.all() if a.key[0] in line_ids)
+    if states["done"] or states["running"]:
+        st.markdown(f"{states['done']:,} done, {states['running']:,} printing")
 
 
 def _matching(orders: Sequence[Order], sought: str) -> Sequence[Order]:
@@ -88,13 +97,11 @@ def _show_removers(store: Store, orders: Sequence[Order], revision: str) -> None
 
 
 def _describe(change: OrderChange) -> str:
-    if change.kind == "undo":
-        return "the undo"
+    named = f" ({as_text(change.first_order)})" if change.first_order else ""
     if change.added and change.removed:
         return f"replacing {count(change.removed, 'line')}"
-    if change.removed:
-        return f"removing {count(change.removed, 'line')}"
-    return f"adding {count(change.added, 'line')}"
+    verb, lines = ("removing", change.removed) if change.removed else ("adding", change.added)
+    return f"{verb} {count(lines, 'line')}{named if lines == 1 else ''}"
 
 
 def show_new_order_form(store: Store) -> None:
@@ -128,5 +135,6 @@ def show_new_order_form(store: Store) -> None:
             st.date_input("Due day", None, key=keys["day"], format="YYYY-MM-DD", width=150)
             st.time_input("Due time", None, key=keys["time"], width=150)
             st.selectbox("Priority", PRIORITY_WEIGHTS, key=keys["priority"], width=150)
+        st.caption("Priority decides which order may be late, so give a rush order a due day.")
         show_errors(_NEW_ORDER_FORM)
         st.form_submit_button("Add the order", type="primary", on_click=add)

@@ -23,7 +23,7 @@ def show() -> None:
     subject, tuning = choose_subject(), workspace().search.tuning
     with st.container(horizontal=True, vertical_alignment="bottom"):
         limit = st.number_input(
-            "Seconds an engine", 0.01, 60.0, 3.0, 1.0, width=170, **kept("race")
+            "Seconds for each engine", 0.01, 60.0, 3.0, 1.0, width=170, **kept("race")
         )
         ask_button("Run", KIND, "Running every engine", lambda c: race(subject(), c, tuning, limit))
     show_answer(KIND, _draw, uses_shop=False)

@@ -17,6 +17,11 @@ from scheduler.ui.plan.tables import show_tables
 from scheduler.ui.widgets import as_text
 from scheduler.ui.workspace import now
 
+_NO_MARGIN = (
+    "A print that overruns near closing time loses the night. "
+    "See the risk on What if, or set a safety margin on Shop."
+)
+
 
 def show_answer(saved: SavedPlan) -> None:
     plan = saved.plan
@@ -27,7 +32,10 @@ def show_answer(saved: SavedPlan) -> None:
     if saved.first_come:
         sentences.append(summary.against_first_come(plan, saved.first_come))
     st.markdown(f"**{summary.quality(plan)}** {' '.join(sentences)}")
-    for note in plan.notes:
+    notes = [*plan.notes, summary.idle_priorities(plan)]
+    if not (plan.shop.calendar.always_staffed or plan.shop.safety_margin_percent):
+        notes.append(_NO_MARGIN)
+    for note in filter(None, notes):
         st.caption(as_text(note))
 
 

@@ -41,8 +41,8 @@ def _draw(answer: Answer) -> None:
         column.metric(
             option.title, f"{abs(option.hours_saved):g} h {_direction(option.hours_saved)}"
         )
-        saved = count(option.late_orders_saved or 0, "late order")
-        column.caption(f"Done {in_words(option.finish)}; {saved} saved.")
+        late = count(found.late_orders - (option.late_orders_saved or 0), "order")
+        column.caption(f"Done {in_words(option.finish)}, with {late} late.")
     rows = [
         (o.title, o.finish, o.hours_saved, o.late_orders_saved, o.remark) for o in found.options
     ]

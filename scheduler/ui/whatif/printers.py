@@ -34,7 +34,7 @@ def _draw(answer: Answer) -> None:
     st.subheader(_verdict(curve), anchor=False)
     beyond = ""
     if curve.plateau:
-        beyond = f" Past {curve.plateau:,}, more save no late order and under 1% of the time."
+        beyond = f" Having more than {curve.plateau:,} hardly helps."
     st.markdown(f"You have {count(curve.owned, 'printer')} in service.{beyond}")
     st.plotly_chart(_chart(curve), key="printer_curve", config={"displayModeBar": False})
     rows = [(p.printers, p.finish, round(p.seconds / 3600, 1), p.late_orders) for p in curve.points]

@@ -22,7 +22,7 @@ def show() -> None:
             st.number_input(label, least, most, value, width=170, **kept(f"mishap_{label}"))
             for label, least, most, value in (
                 ("Typical overrun, %", -50, 200, round(100 * usual.median) - 100),
-                ("One in ten overruns, %", -50, 400, round(100 * usual.ninetieth) - 100),
+                ("Bad overrun (1 in 10), %", -50, 400, round(100 * usual.ninetieth) - 100),
                 ("Prints that fail, %", 0, 60, round(100 * usual.failure_rate)),
                 ("Replays", 50, 2000, usual.replays),
             )
