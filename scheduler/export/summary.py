@@ -44,7 +44,7 @@ def punctuality(plan: Plan) -> str:
 
 def idle_priorities(plan: Plan) -> str:
     """Priority only weighs lateness, which surprises someone who marks an undated order rush."""
-    orders = (plan.orders[line] for line in sorted({item.line for item in plan.outstanding}))
+    orders = (plan.orders[line] for line in sorted({item.line for item in plan.prints}))
     labels = list(dict.fromkeys(o.label for o in orders if o.priority != "normal" and not o.due))
     if not labels:
         return ""

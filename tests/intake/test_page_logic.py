@@ -112,3 +112,9 @@ def test_a_replacement_keeps_only_the_details_that_it_has_no_column_for(store):
         Order(order="A", seconds=420, needs=("large",)),
         Order(order="B", seconds=300),
     ]
+
+
+def test_lines_without_a_label_are_repeats_only_if_their_times_agree(store):
+    deliver(store, "minutes\n5\n6\n").take_in()
+    other = deliver(store, "minutes\n5\n7\n8\n").overlap()
+    assert [line.seconds for line in other.new_lines] == [420, 480]

@@ -19,6 +19,12 @@ class Overlap:
     ) -> None:
         by_id = {order.id: order for order in stored}
         twins = [by_id.get(line_id) for line_id in matching_ids(stored, arriving)]
+        if given and {"order", "name", "sku"}.isdisjoint(given):
+            # Every such file numbers its lines from "Order 1", so only the time tells them apart.
+            twins = [
+                twin if twin and twin.seconds == order.seconds else None
+                for order, twin in zip(arriving, twins, strict=True)
+            ]
         self._pairs = list(zip(arriving, twins, strict=True))
         self._absent = [name for name in _DETAILS if name not in given]
         self.repeated_ids = {twin.id for twin in twins if twin}
