@@ -26,10 +26,10 @@ from scheduler.paths import DATA
 from scheduler.sample import shop_sample
 from scheduler.search.control import Control
 from scheduler.search.plain.instances import generate
+from scheduler.service.runner import RUNNER
 from scheduler.store import Store
-from scheduler.ui.background import RUNNER
-from scheduler.ui.planner import start_planning
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.planner import start_planning
+from scheduler.ui.common.workspace import workspace
 from scheduler.whatif.improvements import improvements
 from scheduler.whatif.printers import printer_curve
 from scheduler.whatif.promise import promise

@@ -4,13 +4,13 @@ import streamlit as st
 
 from scheduler.floor.board import board
 from scheduler.floor.drift import drift
-from scheduler.ui import floor_view
-from scheduler.ui.background import RUNNER
-from scheduler.ui.live import follow_changes, show_error, show_running
-from scheduler.ui.plan_changes import show_changes
-from scheduler.ui.planner import REPLAN_RUN, start_replanning
-from scheduler.ui.widgets import as_text, link_to, telling_errors
-from scheduler.ui.workspace import now, workspace
+from scheduler.service.runner import RUNNER
+from scheduler.ui.common.live import follow_changes, show_error, show_running
+from scheduler.ui.common.plan_changes import show_changes
+from scheduler.ui.common.planner import REPLAN_RUN, start_replanning
+from scheduler.ui.common.widgets import as_text, link_to, telling_errors
+from scheduler.ui.common.workspace import now, workspace
+from scheduler.ui.floor import cards
 
 follow_changes(redraw_every=60)
 store, active = workspace().store, RUNNER.active
@@ -31,7 +31,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         on_click=telling_errors()(start_replanning),
         args=(saved.plan,),
     )
-    st.caption(floor_view.tally(day, saved.id))
+    st.caption(cards.tally(day, saved.id))
 
 with st.container():
     if active:
@@ -47,15 +47,15 @@ with st.container():
             st.warning(f"**{advice}** {as_text(' '.join(findings))}", icon=":material/schedule:")
 
 with st.container():
-    floor_view.show_undo(store, attempts, only_last=True)
+    cards.show_undo(store, attempts, only_last=True)
 now_tab, later_tab, printers_tab, undo_tab = st.tabs(
     ["Now and next", "All tasks", "Printers", "Undo"]
 )
 with now_tab:
-    floor_view.show_cards(store, day)
+    cards.show_cards(store, day)
 with later_tab:
-    floor_view.show_later(day)
+    cards.show_later(day)
 with printers_tab:
-    floor_view.show_printers(store, day)
+    cards.show_printers(store, day)
 with undo_tab:
-    floor_view.show_undo(store, attempts, only_last=False)
+    cards.show_undo(store, attempts, only_last=False)

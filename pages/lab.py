@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from scheduler.ui.common.live import follow_changes
+from scheduler.ui.common.questions import choose_question
 from scheduler.ui.lab import race, sweep, table_one
-from scheduler.ui.live import follow_changes
-from scheduler.ui.questions import choose_question
 
 EXPERIMENTS = {
     "Compare the engines": race.show,

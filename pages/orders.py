@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from scheduler.ui.intake.catalogue_editor import show_catalogue_table, show_new_product_form
-from scheduler.ui.intake.importer import catalogue_importer, order_importer
-from scheduler.ui.intake.order_editor import show_new_order_form, show_order_table
-from scheduler.ui.live import follow_changes
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.live import follow_changes
+from scheduler.ui.common.workspace import workspace
+from scheduler.ui.orders.catalogue_editor import show_catalogue_table, show_new_product_form
+from scheduler.ui.orders.importer import catalogue_importer, order_importer
+from scheduler.ui.orders.order_editor import show_new_order_form, show_order_table
 
 follow_changes()
 store = workspace().store

@@ -3,17 +3,17 @@
 import streamlit as st
 
 from scheduler.model.words import order_book
-from scheduler.ui.background import RUNNER
-from scheduler.ui.intake.importer import order_importer
-from scheduler.ui.live import follow_changes, show_error, show_running
+from scheduler.service.runner import RUNNER
+from scheduler.ui.common.live import follow_changes, show_error, show_running
+from scheduler.ui.common.planner import PLAN_RUN
+from scheduler.ui.common.widgets import link_to
+from scheduler.ui.common.workspace import workspace
+from scheduler.ui.orders.importer import order_importer
 from scheduler.ui.plan.controls import show_plan_button, show_printer_count, show_tuning
 from scheduler.ui.plan.result import show_answer, show_details, show_downloads
 from scheduler.ui.plan.search_view import show_search
-from scheduler.ui.plan.standing import show_floor_status, show_history, show_staleness
+from scheduler.ui.plan.status import show_floor_status, show_history, show_staleness
 from scheduler.ui.plan.welcome import show_welcome
-from scheduler.ui.planner import PLAN_RUN
-from scheduler.ui.widgets import link_to
-from scheduler.ui.workspace import workspace
 
 follow_changes()
 store, active, last_run = workspace().store, RUNNER.active, RUNNER.latest(PLAN_RUN)

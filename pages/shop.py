@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from scheduler.ui import shop_form
-from scheduler.ui.backup_panel import show_backup
+from scheduler.ui.common.workspace import workspace
 from scheduler.ui.plan.controls import show_printer_count
-from scheduler.ui.workspace import workspace
+from scheduler.ui.shop import form
+from scheduler.ui.shop.backup import show_backup
 
 store = workspace().store
 shop = store.shop.get()
@@ -18,19 +18,19 @@ if store.shop.in_sample():
         st.button("Keep these as my shop's", on_click=store.shop.adopt_sample)
 
 show_printer_count(shop)
-shop_form.show_printer_table(shop)
+form.show_printer_table(shop)
 
 st.subheader("Staffed hours", anchor=False)
-shop_form.show_hours(shop)
-shop_form.show_closed_dates(shop)
+form.show_hours(shop)
+form.show_closed_dates(shop)
 
 st.subheader("Set-ups", anchor=False)
-shop_form.show_setups(shop)
+form.show_setups(shop)
 
 left, right = st.columns(2, gap="large")
 with left:
     st.subheader("Settings file", anchor=False)
-    shop_form.show_settings_file(shop)
+    form.show_settings_file(shop)
 with right:
     st.subheader("Backup", anchor=False)
     show_backup(store)

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from scheduler.ui.live import follow_changes
-from scheduler.ui.questions import choose_question, present_situation
+from scheduler.ui.common.live import follow_changes
+from scheduler.ui.common.questions import choose_question, present_situation
+from scheduler.ui.common.widgets import link_to
+from scheduler.ui.common.workspace import workspace
 from scheduler.ui.whatif import improvements, printers, promise, robustness
-from scheduler.ui.widgets import link_to
-from scheduler.ui.workspace import workspace
 
 QUESTIONS = {
     "How many printers do I need?": printers.show,

@@ -13,7 +13,7 @@ from scheduler import network
 from scheduler.model import InputError
 from scheduler.store import Store, data_folder
 from scheduler.store.database import DATA_VARIABLE
-from scheduler.ui.launch import serve
+from scheduler.ui.serving.launch import serve
 
 FIRST_PORT, PORTS_TRIED = 8501, 100
 

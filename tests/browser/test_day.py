@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
+from scheduler.ui.floor_view import DOUBLE_TAP_SECONDS
 
 from scheduler.store import Store
-from scheduler.ui.floor_view import DOUBLE_TAP_SECONDS
 from tests.browser.steps import button, see, type_into, upload
 
 

@@ -8,9 +8,9 @@ import pytest
 from scheduler.intake.documents import load
 from scheduler.model import InputError, Order
 from scheduler.store import ConflictError, Store
-from scheduler.ui.cells import ORDER_FIELDS, frame_of
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.live_table import View, apply_edits
+from scheduler.ui.common.cells import ORDER_FIELDS, frame_of
+from scheduler.ui.common.live_table import View, apply_edits
+from scheduler.ui.orders.delivery import Delivery
 
 
 @pytest.fixture

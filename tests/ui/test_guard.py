@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from starlette.responses import PlainTextResponse
 
-from scheduler.ui.guard import LONGEST_WAIT_SECONDS, Guard, Retries
+from scheduler.ui.serving.guard import LONGEST_WAIT_SECONDS, Guard, Retries
 
 
 def ask(guard, path="/floor", *, kind="http", body=None, **headers):

@@ -4,8 +4,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from scheduler.paths import PAGES
-from scheduler.ui.background import RUNNER
-from scheduler.ui.server import SHELL
+from scheduler.service.runner import RUNNER
+from scheduler.ui.serving.server import SHELL
 from tests.builders import order, shop
 
 NAMES = ["plan", "orders", "shop", "floor", "what_if", "lab"]

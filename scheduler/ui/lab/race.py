@@ -6,9 +6,9 @@ import streamlit as st
 from scheduler.export.colours import LATE, NEUTRAL, PALETTE
 from scheduler.lab.race import Race, race
 from scheduler.lab.subject import gap_percent
+from scheduler.ui.common.questions import Answer, ask_button, kept, show_answer, show_table
+from scheduler.ui.common.workspace import workspace
 from scheduler.ui.lab.subject import choose_subject
-from scheduler.ui.questions import Answer, ask_button, kept, show_answer, show_table
-from scheduler.ui.workspace import workspace
 
 KIND = "race"
 _COLOURS = (PALETTE[3], PALETTE[1], PALETTE[0], PALETTE[5], LATE, PALETTE[2])

@@ -7,8 +7,8 @@ import streamlit as st
 from scheduler.lab.subject import Generated, LoadedOrders, Subject
 from scheduler.model.limits import MAX_PRINTERS, MAX_PRINTS
 from scheduler.search.plain.instances import FAMILIES, generate
-from scheduler.ui.questions import kept, present_situation
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.questions import kept, present_situation
+from scheduler.ui.common.workspace import workspace
 
 _LOADED = "The loaded orders"
 

@@ -8,12 +8,12 @@ import streamlit as st
 from plotly.subplots import make_subplots
 
 from scheduler.lab.sweep import SWEEP_SECONDS, Cell, Grid, Sweep, sweep
-from scheduler.ui.background import RUNNER
+from scheduler.service.runner import RUNNER
+from scheduler.ui.common.questions import Answer, ask_button, kept, show_answer, show_table
+from scheduler.ui.common.widgets import tell
+from scheduler.ui.common.workspace import workspace
 from scheduler.ui.lab.subject import choose_subject
 from scheduler.ui.plan.controls import ENGINE_TITLES
-from scheduler.ui.questions import Answer, ask_button, kept, show_answer, show_table
-from scheduler.ui.widgets import tell
-from scheduler.ui.workspace import workspace
 
 KIND = "sweep"
 _CHOICES = {

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.lab.table_one import COLUMNS, table_one, verdict
-from scheduler.ui.questions import Answer, ask_button, show_answer, show_table
+from scheduler.ui.common.questions import Answer, ask_button, show_answer, show_table
 
 KIND = "table_one"
 

@@ -11,12 +11,12 @@ from scheduler.model import Clock, Shop
 from scheduler.model.limits import MAX_PRINTERS
 from scheduler.search.control import Tuning
 from scheduler.search.engines import ENGINES
+from scheduler.service.runner import RUNNER
 from scheduler.store import SavedPlan
-from scheduler.ui.background import RUNNER
-from scheduler.ui.live import TICKING
-from scheduler.ui.planner import PLAN_RUN, start_planning
-from scheduler.ui.widgets import bound, telling_errors
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.live import TICKING
+from scheduler.ui.common.planner import PLAN_RUN, start_planning
+from scheduler.ui.common.widgets import bound, telling_errors
+from scheduler.ui.common.workspace import workspace
 
 ENGINE_TITLES = {
     "auto": "Best plan (default)",

@@ -13,9 +13,9 @@ from scheduler.model import Plan
 from scheduler.model.fields import fold
 from scheduler.model.words import count
 from scheduler.store import SavedPlan
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.common.workspace import now
 from scheduler.ui.plan.tables import show_tables
-from scheduler.ui.widgets import as_text
-from scheduler.ui.workspace import now
 
 _NO_MARGIN = (
     "A print that overruns near closing time loses the night. "

@@ -8,7 +8,7 @@ import streamlit as st
 from scheduler.export.colours import LATE, NEUTRAL, PALETTE
 from scheduler.model.words import span
 from scheduler.search.control import Change, Progress
-from scheduler.ui.background import Run
+from scheduler.service.runner import Run
 
 _SYMBOLS = {"temperature": "T", "decay": "D", "a": "a"}
 _COLDEST_SHOWN = 1e-3

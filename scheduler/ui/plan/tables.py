@@ -11,7 +11,7 @@ from scheduler.model import Plan
 from scheduler.model.feasibility import unavoidably_late
 from scheduler.model.outlook import Filament, OrderOutlook, filament_needed, order_outlooks
 from scheduler.model.words import span
-from scheduler.ui.widgets import time_column
+from scheduler.ui.common.widgets import time_column
 
 _TITLES = {
     "position": "No.",

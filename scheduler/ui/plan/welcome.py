@@ -4,9 +4,9 @@ import streamlit as st
 
 from scheduler.sample import TEMPLATE
 from scheduler.store import Store
-from scheduler.ui.intake.importer import order_importer
-from scheduler.ui.sample_panel import show_sample_buttons
-from scheduler.ui.widgets import link_to
+from scheduler.ui.common.sample_panel import show_sample_buttons
+from scheduler.ui.common.widgets import link_to
+from scheduler.ui.orders.importer import order_importer
 
 
 def show_welcome(store: Store) -> None:

@@ -5,12 +5,12 @@ from pathlib import Path
 import streamlit as st
 
 from scheduler.paths import DATA, PAGES
+from scheduler.service.runner import RUNNER
 from scheduler.store import StoreError
-from scheduler.ui.background import RUNNER
-from scheduler.ui.backup_panel import show_unusable_store
-from scheduler.ui.sample_panel import show_sample_banner
-from scheduler.ui.widgets import show_messages
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.sample_panel import show_sample_banner
+from scheduler.ui.common.widgets import show_messages
+from scheduler.ui.common.workspace import workspace
+from scheduler.ui.shop.backup import show_unusable_store
 
 MENU = (
     ("plan", "Plan", "view_timeline"),

@@ -7,8 +7,8 @@ from typing import Any
 from scheduler.model import Clock
 from scheduler.model.words import when
 from scheduler.search.control import Control
-from scheduler.ui.questions import ask_button, present_situation
-from scheduler.ui.workspace import now, workspace
+from scheduler.ui.common.questions import ask_button, present_situation
+from scheduler.ui.common.workspace import now, workspace
 from scheduler.whatif.study import Study
 
 

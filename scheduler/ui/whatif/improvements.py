@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.model.words import count
-from scheduler.ui.questions import Answer, show_answer, show_table
+from scheduler.ui.common.questions import Answer, show_answer, show_table
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
 from scheduler.whatif.improvements import Comparison, Option, improvements
 

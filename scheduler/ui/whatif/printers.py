@@ -5,7 +5,7 @@ import streamlit as st
 
 from scheduler.export.colours import LATE, NEUTRAL, PALETTE
 from scheduler.model.words import count
-from scheduler.ui.questions import Answer, kept, show_answer, show_table
+from scheduler.ui.common.questions import Answer, kept, show_answer, show_table
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
 from scheduler.whatif.printers import PrinterCurve, printer_curve
 

@@ -12,12 +12,12 @@ from scheduler.intake.outcome import Choices
 from scheduler.model import InputError, Order
 from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.words import count, order_book, span
-from scheduler.ui.background import RUNNER
-from scheduler.ui.planner import start_replanning
-from scheduler.ui.questions import Answer, kept, show_answer, show_table
+from scheduler.service.runner import RUNNER
+from scheduler.ui.common.planner import start_replanning
+from scheduler.ui.common.questions import Answer, kept, show_answer, show_table
+from scheduler.ui.common.widgets import as_text, link_to, tell, telling_errors
+from scheduler.ui.common.workspace import workspace
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
-from scheduler.ui.widgets import as_text, link_to, tell, telling_errors
-from scheduler.ui.workspace import workspace
 from scheduler.whatif.promise import Offer, Promise, promise
 
 KIND = "promise"

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from scheduler.export.colours import LATE, PALETTE
-from scheduler.ui.questions import Answer, kept, show_answer, show_table
+from scheduler.ui.common.questions import Answer, kept, show_answer, show_table
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
 from scheduler.whatif.robustness import Forecast, Mishaps, robustness
 

@@ -13,12 +13,12 @@ from starlette.middleware import Middleware
 
 from scheduler.model import InputError
 from scheduler.network import require_password_beyond_loopback, url
+from scheduler.service.runner import RUNNER
 from scheduler.store import data_folder
-from scheduler.ui.background import RUNNER
-from scheduler.ui.guard import Guard
+from scheduler.ui.serving.guard import Guard
 
 # In a folder of its own, because Streamlit puts the script's folder first on sys.path.
-SHELL = Path(__file__).parent / "shell" / "main.py"
+SHELL = Path(__file__).parents[1] / "shell" / "main.py"
 MIDDLEWARE = [Middleware(Guard)]
 _FIRST_PAGE_SECONDS = 3
 

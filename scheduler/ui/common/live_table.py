@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from scheduler.model import InputError, Order, Printer, Product
-from scheduler.ui.cells import column_config, frame_of, typed_values
-from scheduler.ui.widgets import errors_beside, show_errors
+from scheduler.ui.common.cells import column_config, frame_of, typed_values
+from scheduler.ui.common.widgets import errors_beside, show_errors
 
 Item = TypeVar("Item", Order, Product, Printer)
 Save = Callable[[list[tuple[Item, Item]], list[Item]], None]

@@ -8,10 +8,10 @@ from scheduler.floor.situation import situation
 from scheduler.model import Plan
 from scheduler.model.outlook import Outcome
 from scheduler.search.control import Control
+from scheduler.service.runner import RUNNER, Run
 from scheduler.store import Store
-from scheduler.ui.background import RUNNER, Run
-from scheduler.ui.live import await_quick
-from scheduler.ui.workspace import SearchSettings, now, workspace
+from scheduler.ui.common.live import await_quick
+from scheduler.ui.common.workspace import SearchSettings, now, workspace
 
 PLAN_RUN = "plan"
 REPLAN_RUN = "replan"

@@ -9,8 +9,8 @@ from scheduler.intake.cells.durations import UNITS, TimeStyle, parse_duration
 from scheduler.intake.outcome import Question
 from scheduler.model import InputError
 from scheduler.model.words import span
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.widgets import as_text
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.orders.delivery import Delivery
 
 _ANSWERS = {
     "unit": {"s": "Seconds", "min": "Minutes", "h": "Hours"},

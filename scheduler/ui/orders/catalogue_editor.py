@@ -4,9 +4,9 @@ import streamlit as st
 
 from scheduler.model import Product
 from scheduler.store import Store
-from scheduler.ui.cells import PRODUCT_FIELDS, typed_values
-from scheduler.ui.live_table import show_live_table
-from scheduler.ui.widgets import errors_beside, show_errors
+from scheduler.ui.common.cells import PRODUCT_FIELDS, typed_values
+from scheduler.ui.common.live_table import show_live_table
+from scheduler.ui.common.widgets import errors_beside, show_errors
 
 _NEW_PRODUCT_FORM = "new_product_form"
 

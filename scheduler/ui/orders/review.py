@@ -6,12 +6,12 @@ import streamlit as st
 
 from scheduler.intake.batch import as_products
 from scheduler.model.words import count, order_book
-from scheduler.ui.cells import ORDER_FIELDS, PRODUCT_FIELDS, column_config, frame_of
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.intake.mapping import show_mapping
-from scheduler.ui.intake.mending import show_problems, show_unmatched
-from scheduler.ui.intake.questions import show_questions
-from scheduler.ui.widgets import as_text
+from scheduler.ui.common.cells import ORDER_FIELDS, PRODUCT_FIELDS, column_config, frame_of
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.orders.delivery import Delivery
+from scheduler.ui.orders.mapping import show_mapping
+from scheduler.ui.orders.mending import show_problems, show_unmatched
+from scheduler.ui.orders.questions import show_questions
 
 _PREVIEW_LINES = 500
 _NOTES_SHOWN = 8

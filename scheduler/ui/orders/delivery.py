@@ -22,7 +22,7 @@ from scheduler.intake.tables.table import Columns, Table, recognise_columns
 from scheduler.model import Order
 from scheduler.model.fields import fold
 from scheduler.store import Store
-from scheduler.ui.intake.overlap import Overlap
+from scheduler.ui.orders.overlap import Overlap
 
 _VERSIONS = count()
 

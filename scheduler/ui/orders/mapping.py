@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from scheduler.intake.tables.table import FIELD_LABELS
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.widgets import as_text
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.orders.delivery import Delivery
 
 _UNREAD = -1
 # Offered only once a file has shown that it needs them.

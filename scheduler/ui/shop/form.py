@@ -15,10 +15,10 @@ from scheduler.model.calendar import WEEKDAYS
 from scheduler.model.limits import MAX_PRINTERS
 from scheduler.model.settings import shop_to_toml
 from scheduler.model.shop import MAX_MARGIN_PERCENT, MAX_SETUP_MINUTES
-from scheduler.ui.cells import PRINTER_FIELDS
-from scheduler.ui.live_table import show_live_table
-from scheduler.ui.widgets import bound, tell, telling_errors
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.cells import PRINTER_FIELDS
+from scheduler.ui.common.live_table import show_live_table
+from scheduler.ui.common.widgets import bound, tell, telling_errors
+from scheduler.ui.common.workspace import workspace
 
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _OFFICE_HOURS = dict.fromkeys(WEEKDAYS[:5], "09:00-17:00")

@@ -4,10 +4,10 @@ from datetime import date
 
 import streamlit as st
 
+from scheduler.service.runner import RUNNER
 from scheduler.store import Store, StoreError, data_folder
 from scheduler.store.backup import backup_bytes, restore
-from scheduler.ui.background import RUNNER
-from scheduler.ui.widgets import as_text, tell, telling_errors
+from scheduler.ui.common.widgets import as_text, tell, telling_errors
 
 _RESTORES = "restores_made"
 

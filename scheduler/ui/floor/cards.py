@@ -15,8 +15,8 @@ from scheduler.model import Printer
 from scheduler.model.attempt import Attempt
 from scheduler.model.words import count, span, when
 from scheduler.store import Store
-from scheduler.ui.widgets import as_text, bound, tell, telling_errors
-from scheduler.ui.workspace import now
+from scheduler.ui.common.widgets import as_text, bound, tell, telling_errors
+from scheduler.ui.common.workspace import now
 
 CARDS_A_PAGE = 20
 DOUBLE_TAP_SECONDS = 0.5

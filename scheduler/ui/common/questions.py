@@ -9,11 +9,11 @@ import streamlit as st
 from scheduler.export.table import csv_bytes
 from scheduler.floor.situation import Situation, situation
 from scheduler.search.control import Control
+from scheduler.service.runner import RUNNER, Run
 from scheduler.store import Store
-from scheduler.ui.background import RUNNER, Run
-from scheduler.ui.live import await_quick, show_error, show_running
-from scheduler.ui.widgets import telling_errors, time_column
-from scheduler.ui.workspace import now, workspace
+from scheduler.ui.common.live import await_quick, show_error, show_running
+from scheduler.ui.common.widgets import telling_errors, time_column
+from scheduler.ui.common.workspace import now, workspace
 
 # Drawing an answer takes time from the search, so it is done less often than on the Plan page.
 _TICK_SECONDS = 1.0

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from scheduler.ui.background import RUNNER, Run
-from scheduler.ui.widgets import as_text
-from scheduler.ui.workspace import workspace
+from scheduler.service.runner import RUNNER, Run
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.common.workspace import workspace
 
 TICKING = "ticking"
 TICK_SECONDS = 0.4

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from scheduler.sample import plain_sample, shop_sample
+from scheduler.service.runner import RUNNER
 from scheduler.store import Store
-from scheduler.ui.background import RUNNER
-from scheduler.ui.planner import start_planning
-from scheduler.ui.widgets import telling_errors
-from scheduler.ui.workspace import now
+from scheduler.ui.common.planner import start_planning
+from scheduler.ui.common.widgets import telling_errors
+from scheduler.ui.common.workspace import now
 
 
 @telling_errors()

@@ -8,9 +8,9 @@ import streamlit as st
 from scheduler.intake.tables.table import FIELD_LABELS
 from scheduler.model import Order
 from scheduler.model.words import count, listed
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.intake.overlap import Overlap
-from scheduler.ui.widgets import as_text
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.orders.delivery import Delivery
+from scheduler.ui.orders.overlap import Overlap
 
 
 class Decision(NamedTuple):

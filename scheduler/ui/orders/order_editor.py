@@ -13,9 +13,16 @@ from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.words import count, order_book
 from scheduler.store import Store
 from scheduler.store.order_book import OrderChange
-from scheduler.ui.cells import ORDER_FIELDS, typed_values
-from scheduler.ui.live_table import show_live_table
-from scheduler.ui.widgets import as_text, errors_beside, link_to, show_errors, tell, telling_errors
+from scheduler.ui.common.cells import ORDER_FIELDS, typed_values
+from scheduler.ui.common.live_table import show_live_table
+from scheduler.ui.common.widgets import (
+    as_text,
+    errors_beside,
+    link_to,
+    show_errors,
+    tell,
+    telling_errors,
+)
 
 _NEW_ORDER_FORM = "new_order_form"
 

@@ -9,8 +9,8 @@ from scheduler.floor.changes import changes
 from scheduler.floor.drift import drift
 from scheduler.model.words import count, listed, span, when
 from scheduler.store import SavedPlan, Store
-from scheduler.ui.widgets import as_text, tell, telling_errors, time_column
-from scheduler.ui.workspace import now
+from scheduler.ui.common.widgets import as_text, tell, telling_errors, time_column
+from scheduler.ui.common.workspace import now
 
 
 def show_changes(

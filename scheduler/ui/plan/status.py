@@ -6,9 +6,9 @@ from scheduler.floor.situation import changed_inputs
 from scheduler.model import Clock, Shop
 from scheduler.model.words import count, when
 from scheduler.store import SavedPlan, Store
-from scheduler.ui.plan_changes import show_changes
-from scheduler.ui.widgets import bound
-from scheduler.ui.workspace import now
+from scheduler.ui.common.plan_changes import show_changes
+from scheduler.ui.common.widgets import bound
+from scheduler.ui.common.workspace import now
 
 
 def show_staleness(store: Store, shown: SavedPlan) -> None:

@@ -9,8 +9,8 @@ from scheduler.intake.tables.grid import cell_at
 from scheduler.intake.tables.table import Columns, Table
 from scheduler.model import InputError, Product
 from scheduler.model.words import count
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.widgets import as_text, errors_beside, show_errors
+from scheduler.ui.common.widgets import as_text, errors_beside, show_errors
+from scheduler.ui.orders.delivery import Delivery
 
 _BOXES_AT_ONCE = 25
 

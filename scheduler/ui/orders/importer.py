@@ -9,12 +9,12 @@ import streamlit as st
 from scheduler.intake.documents import Document, load
 from scheduler.model.words import count, order_book
 from scheduler.store.order_book import OrderChange
-from scheduler.ui.intake.decision import Decision, show_decision
-from scheduler.ui.intake.delivery import Delivery
-from scheduler.ui.intake.mapping import describe_columns
-from scheduler.ui.intake.review import show_notes, show_review
-from scheduler.ui.widgets import tell, telling_errors
-from scheduler.ui.workspace import workspace
+from scheduler.ui.common.widgets import tell, telling_errors
+from scheduler.ui.common.workspace import workspace
+from scheduler.ui.orders.decision import Decision, show_decision
+from scheduler.ui.orders.delivery import Delivery
+from scheduler.ui.orders.mapping import describe_columns
+from scheduler.ui.orders.review import show_notes, show_review
 
 # Shared by the Plan and Orders pages, so that an upload is still there after a change of page.
 _WAITING_ORDERS, _WAITING_PRODUCTS = "waiting_orders", "waiting_products"

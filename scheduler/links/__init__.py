@@ -1,0 +1,1 @@
+"""Printers' states in. Nothing here changes a printer."""

@@ -1,0 +1,1 @@
+"""How a plan fares when prints overrun and fail."""
