@@ -3,7 +3,7 @@
 from scheduler.model.calendar import Calendar, Clock, Windows
 from scheduler.model.errors import InputError
 from scheduler.model.order import PRIORITY_WEIGHTS, Order, Product
-from scheduler.model.plan import Placement, Plan, Print, PrintKey, Score
+from scheduler.model.plan import Override, Placement, Plan, Print, PrintKey, Score
 from scheduler.model.shop import Printer, Shop
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Clock",
     "InputError",
     "Order",
+    "Override",
     "Placement",
     "Plan",
     "Print",

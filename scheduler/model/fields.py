@@ -1,7 +1,7 @@
 """Checks and clean-ups that several model classes apply to their fields."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
 from numbers import Integral, Real
 
@@ -16,6 +16,15 @@ def fold(text: str) -> str:
     True
     """
     return " ".join(text.casefold().split())
+
+
+def model_key(model: str) -> str:
+    """The form in which printer models are compared.
+
+    >>> model_key("X1 Carbon") == model_key("x1carbon")
+    True
+    """
+    return "".join(model.casefold().split())
 
 
 def whole_number(value: object, what: str, least: int, most: int) -> int:
@@ -53,6 +62,21 @@ def tags(values: object, what: str) -> tuple[str, ...]:
         raise InputError(f"{what} must be a list of words, not {values!r}.")
     joined = values if isinstance(values, str) else " ".join(text(tag, what) for tag in values)
     return tuple(sorted(set(joined.casefold().replace(",", " ").replace(";", " ").split())))
+
+
+def names(values: object, what: str, key: Callable[[str], str] = fold) -> tuple[str, ...]:
+    """A list of names, or one text with semicolons between them. Repeats are dropped.
+
+    >>> names("PLA red; PLA white;pla RED", "Materials")
+    ('PLA red', 'PLA white')
+    """
+    if not isinstance(values, Iterable):
+        raise InputError(f"{what} must be text or a list of texts, not {values!r}.")
+    joined = values if isinstance(values, str) else ";".join(text(name, what) for name in values)
+    distinct: dict[str, str] = {}
+    for name in filter(None, map(str.strip, joined.split(";"))):
+        distinct.setdefault(key(name), name)
+    return tuple(distinct.values())
 
 
 def moment(value: object, what: str, time_of_day: time = time.min) -> datetime:

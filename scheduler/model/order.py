@@ -7,9 +7,10 @@ from scheduler.model import fields
 from scheduler.model.calendar import END_OF_DAY
 from scheduler.model.errors import InputError
 from scheduler.model.limits import MAX_PRINT_SECONDS, MAX_PRINTS
+from scheduler.model.model_times import model_times
 
 PRIORITY_WEIGHTS = {"normal": 1, "high": 3, "rush": 10}
-MAX_GRAMS = 1_000_000
+MAX_GRAMS = MAX_PIECES = 1_000_000
 
 _set = object.__setattr__
 
@@ -21,6 +22,11 @@ class Order:
     Several lines may share an order number. Times without a zone are the shop's wall-clock
     time, and a `due` date with no time is the end of that day. `printer` pins every copy to one
     printer, `grams` is for one copy, and `id` is the line's lasting identity once it is stored.
+
+    `runs_on` names the printer models that may run it, and `model_times` gives the seconds on
+    some of them. Both also take a sheet's text ("P1S; MK4", "MK4=130min; A1=2h"), and the times a
+    mapping. `files` pairs a model, or "" for any, with the file to print. `pieces` is how many
+    parts were ordered, where a print is a plate of several.
     """
 
     order: str
@@ -36,9 +42,17 @@ class Order:
     grams: float | None = None
     sku: str = ""
     id: int | None = None
+    runs_on: tuple[str, ...] = ()
+    model_times: tuple[tuple[str, int], ...] = ()
+    customer: str = ""
+    note: str = ""
+    files: tuple[tuple[str, str], ...] = ()
+    pieces: int | None = None
 
     def __post_init__(self) -> None:
-        for name in ("order", "name", "material", "printer", "sku"):
+        if isinstance(self.material, list | tuple):
+            _set(self, "material", "; ".join(fields.names(self.material, "An order's materials")))
+        for name in ("order", "name", "material", "printer", "sku", "customer", "note"):
             # Checked before it is set, as a file may make 100,000 orders that are clean already.
             if type(value := getattr(self, name)) is not str or value != value.strip():
                 _set(self, name, fields.text(value, f"The {name} of an order"))
@@ -55,6 +69,24 @@ class Order:
             _set(self, "needs", fields.tags(self.needs, "An order's needs"))
         if self.grams is not None:
             _set(self, "grams", fields.amount(self.grams, "Grams", MAX_GRAMS))
+        if self.runs_on != ():
+            _set(self, "runs_on", fields.names(self.runs_on, "runs_on", fields.model_key))
+        if self.model_times != ():
+            _set(self, "model_times", model_times(self.model_times))
+        if self.files != ():
+            _set(self, "files", tuple((model, name) for model, name in self.files))
+        if self.pieces is not None:
+            _set(self, "pieces", fields.whole_number(self.pieces, "The pieces", 1, MAX_PIECES))
+
+    def seconds_on(self, model: str) -> int | None:
+        """The time that was given for this very model, if any."""
+        key = fields.model_key(model)
+        return next((time for own, time in self.model_times if fields.model_key(own) == key), None)
+
+    def file_for(self, model: str) -> str:
+        """The file to print on this model, or "" where none is known."""
+        by_model = {fields.model_key(own): name for own, name in self.files}
+        return by_model.get(fields.model_key(model)) or by_model.get("", "")
 
     @property
     def weight(self) -> int:

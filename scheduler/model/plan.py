@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 from scheduler.model.calendar import Clock, Windows
 from scheduler.model.fields import fold
 from scheduler.model.order import Order
+from scheduler.model.setups import SetUp, set_ups
 from scheduler.model.shop import Shop
 
 PrintKey = tuple[int, int]
@@ -19,6 +21,14 @@ def print_key(orders: Sequence[Order], line: int, copy: int) -> PrintKey:
     """Lines that were never stored have no id, and go by their place in the list."""
     stored_id = orders[line].id
     return (-1 - line if stored_id is None else stored_id, copy)
+
+
+class Override(NamedTuple):
+    """A person's say over one copy: on that `printer`, `first` in its queue, or `held` back."""
+
+    printer: str = ""
+    first: bool = False
+    held: bool = False
 
 
 class Placement(NamedTuple):
@@ -78,6 +88,7 @@ class Plan:
     notes: tuple[str, ...] = ()
     done: frozenset[PrintKey] = frozenset()
     running: tuple[Print, ...] = ()
+    overrides: tuple[tuple[PrintKey, Override], ...] = ()
 
     @cached_property
     def clock(self) -> Clock:
@@ -114,6 +125,16 @@ class Plan:
     def windows(self) -> Windows:
         """The staffed windows, up to the one in which the last print is collected."""
         return self.shop.calendar.windows(self.clock, self.finish)
+
+    @cached_property
+    def set_ups(self) -> dict[Print, SetUp]:
+        printers = {printer.name: printer for printer in self.shop.printers}
+        found: dict[Print, SetUp] = {}
+        for name, group in groupby(self.prints, key=lambda item: item.printer):
+            queue = list(group)
+            lines = [self.orders[item.line] for item in queue]
+            found.update(zip(queue, set_ups(self.shop, printers[name], lines), strict=True))
+        return found
 
     def key(self, item: Print) -> PrintKey:
         return print_key(self.orders, item.line, item.copy)

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Collection, Mapping
+from dataclasses import fields
 from difflib import get_close_matches
 from typing import Any
 
@@ -17,9 +18,20 @@ _RULE_KEYS = (
     "material_change_minutes",
     "staff",
     "safety_margin_percent",
+    "aim",
 )
 _SHOP_KEYS = (*_RULE_KEYS, "closed", "hours", "printers")
-_PRINTER_KEYS = ("name", "material", "tags", "busy_until", "out_of_service")
+_PRINTER_KEYS = (
+    "name",
+    "model",
+    "time_percent",
+    "slots",
+    "clear_minutes",
+    "material",
+    "tags",
+    "busy_until",
+    "out_of_service",
+)
 
 
 def shop_from_toml(text: str) -> Shop:
@@ -83,8 +95,9 @@ def shop_to_toml(shop: Shop) -> str:
     return "\n".join(tables)
 
 
-def _given(owner: object, keys: Collection[str]) -> dict[str, Any]:
-    values = {key: value for key in keys if (value := getattr(owner, key))}
+def _given(owner: Shop | Printer, keys: Collection[str]) -> dict[str, Any]:
+    defaults = {field.name: field.default for field in fields(owner)}
+    values = {key: value for key in keys if (value := getattr(owner, key)) != defaults[key]}
     return {
         key: int(value) if isinstance(value, float) and value.is_integer() else value
         for key, value in values.items()

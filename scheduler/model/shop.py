@@ -14,6 +14,9 @@ from scheduler.model.order import Order
 
 MAX_SETUP_MINUTES = 24 * 60
 MAX_MARGIN_PERCENT = 200
+MAX_TIME_PERCENT = 1000
+MAX_SLOTS = 32
+SOONEST, ON_TIME = AIMS = ("soonest", "on-time")
 
 _set = object.__setattr__
 
@@ -30,37 +33,85 @@ def machine_timezone() -> str:
 
 @dataclass(frozen=True, slots=True)
 class Printer:
-    """`material` is what is loaded now, and `busy_until` when its present print ends."""
+    """`material` is what is loaded now, and `busy_until` when its present print ends.
+
+    It takes `time_percent` of a print's usual time, and holds `slots` materials at once, which
+    `material` lists or joins with semicolons. With `clear_minutes` it clears its own bed.
+    """
 
     name: str
     material: str = field(default="", kw_only=True)
     tags: tuple[str, ...] = field(default=(), kw_only=True)
     busy_until: datetime | None = field(default=None, kw_only=True)
     out_of_service: bool = field(default=False, kw_only=True)
+    model: str = field(default="", kw_only=True)
+    time_percent: float = field(default=100, kw_only=True)
+    slots: int = field(default=1, kw_only=True)
+    clear_minutes: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         _set(self, "name", fields.text(self.name, "A printer's name"))
         if not self.name:
             raise InputError("Every printer needs a name.")
-        _set(self, "material", fields.text(self.material, f"The material of {self.name}"))
+        _set(self, "slots", fields.whole_number(self.slots, f"slots of {self.name}", 1, MAX_SLOTS))
+        _set(self, "material", self._checked_material())
+        _set(self, "model", fields.text(self.model or "", f"The model of {self.name}"))
+        percent = fields.amount(self.time_percent, f"time_percent of {self.name}", MAX_TIME_PERCENT)
+        if percent < 1:
+            raise InputError(f"time_percent of {self.name} must be 1 or more. The usual is 100.")
+        _set(self, "time_percent", percent)
+        if self.clear_minutes is not None:
+            what = f"clear_minutes of {self.name}"
+            _set(self, "clear_minutes", fields.amount(self.clear_minutes, what, MAX_SETUP_MINUTES))
         _set(self, "tags", fields.tags(self.tags, f"The tags of {self.name}"))
         if self.busy_until is not None:
             _set(self, "busy_until", fields.moment(self.busy_until, f"busy_until of {self.name}"))
         if not isinstance(self.out_of_service, bool):
             raise InputError(f"out_of_service of {self.name} must be true or false.")
 
+    def _checked_material(self) -> str:
+        what = f"The material of {self.name}"
+        if self.slots == 1 and not isinstance(self.material, list | tuple):
+            return fields.text(self.material, what)
+        if len(loaded := fields.names(self.material, what)) > self.slots:
+            raise InputError(
+                f"{self.name} has {len(loaded)} materials loaded, but slots is {self.slots}. "
+                "Raise its slots, or list fewer materials."
+            )
+        return "; ".join(loaded)
+
+    @property
+    def loaded(self) -> tuple[str, ...]:
+        """Empty when it is unknown."""
+        if self.slots == 1:
+            return (self.material,) if self.material else ()
+        return fields.names(self.material, "Materials")
+
     def can_print(self, order: Order) -> bool:
-        """In service, with every tag that the order needs, and its pinned printer if any."""
+        """In service, with the order's tags, model and pin. `Shop.can_run` also counts slots."""
         return (
             not self.out_of_service
+            and (
+                not order.runs_on
+                or fields.model_key(self.model) in map(fields.model_key, order.runs_on)
+            )
             and all(tag in self.tags for tag in order.needs)
             and (not order.printer or fields.fold(order.printer) == fields.fold(self.name))
         )
 
+    def estimate(self, order: Order) -> int:
+        """Seconds for one copy: the order's time on this model, or else its usual at this pace."""
+        own = order.seconds_on(self.model) if order.model_times else None
+        return own or max(1, round(order.seconds * self.time_percent / 100))
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Shop:
-    """Printers and rules. `staff` is how many set-ups may overlap; None is no limit."""
+    """Printers and rules. `staff` is how many set-ups may overlap; None is no limit.
+
+    `aim` is "soonest", the best plan on the estimates, or "on-time", the best in what is likely
+    to happen.
+    """
 
     printers: tuple[Printer, ...]
     calendar: Calendar = field(default_factory=Calendar)
@@ -69,9 +120,14 @@ class Shop:
     material_change_minutes: float = 0
     staff: int | None = None
     safety_margin_percent: float = 0
+    aim: str = SOONEST
+    has_slots: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         _set(self, "printers", tuple(self.printers))
+        _set(self, "has_slots", any(printer.slots > 1 for printer in self.printers))
+        if self.aim not in AIMS:
+            raise InputError(f'The aim is "{ON_TIME}" or "{SOONEST}", not {self.aim!r}.')
         fields.whole_number(len(self.printers), "The number of printers", 1, MAX_PRINTERS)
         names: set[str] = set()
         for printer in self.printers:
@@ -108,9 +164,19 @@ class Shop:
     def material_change_seconds(self) -> int:
         return round(self.material_change_minutes * 60)
 
-    def planned_seconds(self, order: Order) -> int:
-        """The estimate for one copy, with the safety margin."""
-        return order.seconds + math.ceil(order.seconds * self.safety_margin_percent / 100)
+    def materials_of(self, order: Order) -> tuple[str, ...]:
+        """What a print needs loaded. Semicolons part names only where some printer has slots."""
+        if self.has_slots and ";" in order.material:
+            return fields.names(order.material, "Materials")
+        return (order.material,) if order.material else ()
+
+    def can_run(self, printer: Printer, order: Order) -> bool:
+        return printer.can_print(order) and len(self.materials_of(order)) <= printer.slots
+
+    def planned_seconds(self, order: Order, printer: Printer | None = None) -> int:
+        """The estimate for one copy, with the safety margin: on `printer`, or the usual one."""
+        seconds = printer.estimate(order) if printer else order.seconds
+        return seconds + math.ceil(seconds * self.safety_margin_percent / 100)
 
 
 def resized(printers: tuple[Printer, ...], count: int) -> tuple[Printer, ...]:

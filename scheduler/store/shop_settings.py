@@ -91,7 +91,7 @@ def save_shop(db: sqlite3.Connection, shop: Shop) -> None:
 
 def _merge(seen: Settings, wanted: Settings, stored: Settings) -> Settings:
     merged: dict[str, Any] = {}
-    for name in (field.name for field in fields(stored)):
+    for name in (field.name for field in fields(stored) if field.init):
         before, mine, theirs = (getattr(version, name) for version in (seen, wanted, stored))
         if mine in (before, theirs):
             continue
