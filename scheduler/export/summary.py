@@ -3,7 +3,7 @@
 import math
 
 from scheduler.model import Plan
-from scheduler.model.outlook import Outcome
+from scheduler.model.outlook import FinishAndLateness
 from scheduler.model.words import count, listed, span, when
 
 
@@ -51,7 +51,7 @@ def idle_priorities(plan: Plan) -> str:
     return f"Priority counts only with a due date. To hurry {listed(labels, 5)}, set one."
 
 
-def against_first_come(plan: Plan, first_come: Outcome) -> str:
+def against_first_come(plan: Plan, first_come: FinishAndLateness) -> str:
     saved = first_come.finish - plan.finish
     finish = f"{span(abs(saved))} {'sooner' if saved > 0 else 'later'}" if saved else "no sooner"
     late = ""

@@ -23,6 +23,9 @@ PLAN_COLUMNS = (
     "due",
     "late_minutes",
     "duration_minutes",
+    "loaded",
+    "customer",
+    "note",
 )
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -47,6 +50,9 @@ def plan_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
             dues[item.line],
             _minutes(item.late),
             _minutes(item.end - item.start),
+            ";".join(plan.set_ups[item].holds),
+            order.customer,
+            order.note,
         )
 
 

@@ -27,11 +27,14 @@ class OrderOutlook(NamedTuple):
         return self.slack is not None and self.slack < 0
 
 
-class Outcome(NamedTuple):
+class FinishAndLateness(NamedTuple):
     """Enough of a plan to compare another with."""
 
     finish: int
     late_prints: int
+
+
+Outcome = FinishAndLateness
 
 
 class Filament(NamedTuple):

@@ -7,7 +7,7 @@ import pytest
 from icalendar import Calendar
 
 from scheduler.export import formats, summary
-from scheduler.model.outlook import Outcome, filament_needed, order_outlooks
+from scheduler.model.outlook import FinishAndLateness, filament_needed, order_outlooks
 from tests.builders import HOUR, MONDAY, OFFICE, after, order, placed, shop
 
 NAMES = ["=1+1", "<b>x</b>", "<r>x</r>"]
@@ -43,6 +43,9 @@ def test_the_csv_has_the_fixed_columns_local_times_and_no_formulas():
         "due": "2027-03-01 17:00:00",
         "late_minutes": "960",
         "duration_minutes": "540",
+        "loaded": "PLA",
+        "customer": "",
+        "note": "",
     }
     assert [row[4] for row in rest] == NAMES[1:]
 
@@ -83,7 +86,7 @@ def test_an_empty_plan_can_be_written(file_format):
 def test_the_summary_rounds_the_gap_up_so_that_at_most_stays_true():
     assert summary.headline(PLAN) == "All 3 prints done Mon 19:06, in 9 h 6 min"
     assert summary.quality(PLAN) == "At most 4 min longer than the best possible."
-    assert summary.against_first_come(PLAN, Outcome(PLAN.makespan + 22 * HOUR, 9)) == (
+    assert summary.against_first_come(PLAN, FinishAndLateness(PLAN.makespan + 22 * HOUR, 9)) == (
         "Done 22 h sooner than first come, first served; 1 late instead of 9."
     )
 

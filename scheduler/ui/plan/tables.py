@@ -46,7 +46,11 @@ def show_tables(plan: Plan, found: Collection[int] | None) -> None:
 def _show_assignments(plan: Plan) -> None:
     titles = [_TITLES.get(name, name.capitalize()) for name in PLAN_COLUMNS]
     table = pd.DataFrame(plan_rows(plan), columns=titles)
-    unused = [name for name in ("Name", "Material") if not table[name].astype(bool).any()]
+    unused = [
+        name
+        for name in ("Name", "Material", "Loaded", "Customer", "Note")
+        if not table[name].astype(bool).any()
+    ]
     unused += ["Due", "Late, min"] * bool(table["Due"].isna().all())
     unused += ["Set up"] * table["Set up"].equals(table["Start"])
     unused += ["Ready"] * table["Ready"].equals(table["End"])
