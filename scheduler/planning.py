@@ -1,15 +1,16 @@
 """Orders and a shop in, a checked plan out. Picks the search that the shop's rules call for."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
 
 from scheduler.arrays import Copy, encode
-from scheduler.model import Clock, InputError, Order, Plan, PrintKey, Shop, fields
+from scheduler.model import Clock, InputError, Order, Override, Plan, PrintKey, Shop, fields
 from scheduler.model.check import check_plan
 from scheduler.model.feasibility import TOO_LONG, check_feasible, check_print_count
 from scheduler.model.limits import MAX_PLAN_SECONDS
 from scheduler.model.plan import print_key, time_prints
+from scheduler.model.uncertainty import USUAL, Uncertainty
 from scheduler.model.words import span
 from scheduler.search.control import Control, Progress, Tuning
 from scheduler.search.plain.arguments import number
@@ -46,6 +47,8 @@ def plan(
     keep_close: bool = False,
     done: Collection[PrintKey] = (),
     control: Control | None = None,
+    overrides: Mapping[PrintKey, Override] | None = None,
+    uncertainty: Uncertainty = USUAL,
 ) -> Plan:
     """Plan `orders` in `shop`, or on that many printers staffed round the clock.
 
@@ -77,11 +80,18 @@ def plan(
         control=control,
         keep_close=keep_close,
     )
-    done = frozenset(done)
+    in_force = {key: given for key, given in (overrides or {}).items() if key not in done}
+    done = frozenset(done) | {key for key, given in in_force.items() if given.held}
     copies = _copies(orders, done)
     check_feasible([orders[line] for line in dict(copies)], shop)
     empty = Plan(
-        orders=orders, shop=shop, start=clock.moment(0), prints=(), engine=engine, done=done
+        orders=orders,
+        shop=shop,
+        start=clock.moment(0),
+        prints=(),
+        engine=engine,
+        done=done,
+        overrides=tuple(sorted(in_force.items())),
     )
     if not copies:
         return _finished(replace(empty, optimal=True), control)
@@ -94,7 +104,7 @@ def plan(
     if outcome.schedule.goals.finish > MAX_PLAN_SECONDS:
         raise InputError(TOO_LONG)
     queues = outcome.schedule.queues
-    if not (keep_close and previous):
+    if not (in_force or (keep_close and previous)):
         queues = encoding.in_copy_order(queues)
     result = replace(
         empty,

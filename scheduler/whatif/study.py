@@ -7,6 +7,7 @@ from scheduler import planning
 from scheduler.floor.situation import Situation
 from scheduler.model import Order, Plan, Printer, Shop
 from scheduler.model.shop import resized
+from scheduler.model.uncertainty import USUAL, Uncertainty
 from scheduler.search.control import Control
 
 
@@ -18,6 +19,7 @@ class Study:
     floor_plan: Plan | None
     control: Control
     effort: float = 1.0
+    uncertainty: Uncertainty = USUAL
 
     @property
     def working_printers(self) -> list[Printer]:
@@ -40,9 +42,14 @@ class Study:
             previous=previous,
             keep_close=keep_close,
             done=self.present.done,
+            uncertainty=self.uncertainty,
             control=self.control.child(),
         )
         return self.present.completed(plan)
+
+    def plan_in_use(self, seconds: float) -> Plan:
+        """The floor's plan carried forward to now, or else a new one, searched for `seconds`."""
+        return self.plan(0 if self.floor_plan else seconds, self.floor_plan, keep_close=True)
 
     def with_more_printers(self, printers: Sequence[Printer], count: int) -> Shop:
         """A printer that the shop would buy is taken to run any order that is not pinned."""

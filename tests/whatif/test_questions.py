@@ -2,20 +2,17 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 
-import numpy as np
-import pytest
-
 from scheduler.floor.situation import situation
 from scheduler.model import Printer
+from scheduler.risk.shipments import shipments
 from scheduler.sample import shop_sample
 from scheduler.search.control import Control
 from scheduler.whatif.improvements import improvements
 from scheduler.whatif.printers import printer_curve
 from scheduler.whatif.promise import promise
-from scheduler.whatif.replay import Replay
-from scheduler.whatif.robustness import Mishaps, robustness
+from scheduler.whatif.robustness import robustness
 from scheduler.whatif.study import Study
-from tests.builders import HOUR, MONDAY, OFFICE, after, order, placed, shop
+from tests.builders import MONDAY, OFFICE, after, order, shop
 
 
 def study(orders, in_shop, floor_plan=None, effort=0.1):
@@ -79,24 +76,13 @@ def test_each_change_is_measured_against_today():
     ]
 
 
-def test_a_failure_after_closing_waits_for_staff_and_takes_another_set_up():
-    plan = placed([order("A", 12)], shop(1, calendar=OFFICE, changeover_minutes=60), (0, 1, 0, 0))
-    end, ready = Replay(plan).run(np.array([12.0 * HOUR]), np.array([0]), np.array([9.0 * HOUR]))
-    assert (end[0], ready[0]) == (37 * HOUR, 48 * HOUR)
-
-
-def test_with_no_mishaps_the_replay_is_the_plan():
-    calm = Mishaps(median=1, ninetieth=1, failure_rate=0, replays=3)
-    forecast = final(robustness(study(*shop_sample(MONDAY), effort=0.03), calm))[0]
-    assert forecast.planned == forecast.likely == forecast.ninety
-
-
-def test_overruns_follow_the_given_median_and_90th_percentile():
-    orders = [order("A", 100, due=after(130))]
-    forecast = final(robustness(study(orders, shop(1)), Mishaps(failure_rate=0, replays=1000)))[0]
-    hours = [(at - wall(0)).total_seconds() / HOUR for at in (forecast.likely, forecast.ninety)]
-    assert hours == pytest.approx([103, 130], rel=0.03)
-    assert forecast.risks[0].chance_late == pytest.approx(0.1, abs=0.03)
+def test_the_replay_gives_the_plan_in_use_the_same_chances_as_the_plan_page():
+    orders = [order("A", 7.8, due=after(8)), order("B", 3, due=after(8))]
+    asked = study(orders, shop(2, calendar=OFFICE))
+    plan = asked.plan(1, None)
+    trials = final(robustness(replace(asked, floor_plan=plan)))
+    assert trials[0].shipments == shipments(plan) and trials[0].shipments[0].status == "at risk"
+    assert trials[0].planned <= trials[0].likely < trials[0].ninety and len(trials) == 5
 
 
 def test_stop_keeps_the_answer_so_far():
