@@ -8,9 +8,22 @@ from scheduler.model.calendar import END_OF_DAY
 from scheduler.model.errors import InputError
 from scheduler.model.limits import MAX_PRINT_SECONDS, MAX_PRINTS
 from scheduler.model.model_times import model_times
+from scheduler.model.printer_models import machine_key
 
 PRIORITY_WEIGHTS = {"normal": 1, "high": 3, "rush": 10}
 MAX_GRAMS = MAX_PIECES = 1_000_000
+
+PRODUCT_FIELDS: tuple[str, ...] = (
+    "name",
+    "seconds",
+    "sku",
+    "material",
+    "grams",
+    "needs",
+    "runs_on",
+)
+PRODUCT_FIELDS += ("model_times", "files", "note")
+"""What a `Product` shares with an `Order`."""
 
 _set = object.__setattr__
 
@@ -80,13 +93,28 @@ class Order:
 
     def seconds_on(self, model: str) -> int | None:
         """The time that was given for this very model, if any."""
-        key = fields.model_key(model)
-        return next((time for own, time in self.model_times if fields.model_key(own) == key), None)
+        key = machine_key if self.files else fields.model_key
+        return next((time for own, time in self.model_times if key(own) == key(model)), None)
 
     def file_for(self, model: str) -> str:
         """The file to print on this model, or "" where none is known."""
-        by_model = {fields.model_key(own): name for own, name in self.files}
-        return by_model.get(fields.model_key(model)) or by_model.get("", "")
+        by_model = {machine_key(own): name for own, name in self.files}
+        only = self.files[0][1] if len(self.files) == 1 and (self.runs_on or not model) else ""
+        return by_model.get(machine_key(model)) or by_model.get("", only)
+
+    @property
+    def sliced_for(self) -> tuple[str, ...]:
+        """The models that its files limit it to, in a shop whose printers have models.
+
+        `runs_on` is a person's word, and overrules the files.
+        """
+        if self.runs_on or not self.files:
+            return ()
+        models = tuple(model for model, _ in self.files)
+        return models if all(models) else ()
+
+    def is_sliced_for(self, model: str) -> bool:
+        return not (models := self.sliced_for) or machine_key(model) in map(machine_key, models)
 
     @property
     def weight(self) -> int:
@@ -100,29 +128,46 @@ class Order:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Product:
-    """A catalogue entry: the print time to use when an order names only the product."""
+    """A catalogue entry: the print to make when an order names only the product.
+
+    A product of several parts has an entry for each `part`, of which it needs `count`. One print
+    takes `seconds` and makes `per_plate` pieces. The other fields are as in `Order`.
+    """
 
     name: str
     seconds: int
     sku: str = ""
     material: str = ""
     grams: float | None = None
+    part: str = ""
+    count: int = 1
+    per_plate: int = 1
+    needs: tuple[str, ...] = ()
+    runs_on: tuple[str, ...] = ()
+    model_times: tuple[tuple[str, int], ...] = ()
+    files: tuple[tuple[str, str], ...] = ()
+    note: str = ""
 
     def __post_init__(self) -> None:
-        as_order = Order(
-            order="",
-            name=self.name,
-            seconds=self.seconds,
-            sku=self.sku,
-            material=self.material,
-            grams=self.grams,
-        )
+        as_order = self.as_order()
         if not (as_order.name or as_order.sku):
             raise InputError("A catalogue entry needs a name or a SKU.")
-        for name in ("name", "seconds", "sku", "material", "grams"):
+        for name in PRODUCT_FIELDS:
             _set(self, name, getattr(as_order, name))
+        _set(self, "part", fields.text(self.part, "The part of a product"))
+        for name, what in (("count", "A part's count"), ("per_plate", "The parts per plate")):
+            _set(self, name, fields.whole_number(getattr(self, name), what, 1, MAX_PIECES))
+
+    def as_order(self) -> Order:
+        """One print of it, with no order number."""
+        return Order(order="", **{name: getattr(self, name) for name in PRODUCT_FIELDS})
+
+    @property
+    def product_key(self) -> str:
+        """The same for all parts of one product."""
+        return f"sku:{fields.fold(self.sku)}" if self.sku else f"name:{fields.fold(self.name)}"
 
     @property
     def key(self) -> str:
-        """Entries with the same key describe the same product."""
-        return f"sku:{fields.fold(self.sku)}" if self.sku else f"name:{fields.fold(self.name)}"
+        """Entries with the same key describe the same print."""
+        return self.product_key + (f"\npart:{fields.fold(self.part)}" if self.part else "")
