@@ -21,8 +21,16 @@ MENU = (
     ("lab", "Lab", "science"),
 )
 
+
+@st.cache_resource(show_spinner=False)
+def _styles() -> str:
+    """Each page's folder may have a style.css. This folder's has what they share."""
+    sheets = sorted(Path(__file__).parents[1].glob("*/style.css"))
+    return f"<style>{''.join(sheet.read_text('utf-8') for sheet in sheets)}</style>"
+
+
 st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
-st.html(Path(__file__).with_name("style.css"))
+st.html(_styles())
 page = st.navigation(
     [
         st.Page(
