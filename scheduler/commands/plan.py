@@ -9,24 +9,30 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scheduler.commands.files import read_files, requested_store, require_writable, write_whole
 from scheduler.export import formats, summary
 from scheduler.floor.situation import situation
 from scheduler.intake.shop_file import read_shop
 from scheduler.model import InputError, Plan, Shop
+from scheduler.model.uncertainty import USUAL
 from scheduler.model.words import span
 from scheduler.search.control import Control
 from scheduler.store import Store
 
+if TYPE_CHECKING:
+    from scheduler.risk.shipments import Shipment
+
 _PROGRESS_SECONDS = 0.5
+_MOST_SHIPMENTS_LISTED = 40
 
 
 def run(options: Namespace) -> None:
     outputs = _outputs(options)
     store = requested_store(options)
     shop = _shop(options, store)
+    uncertainty = USUAL
     orders = (*(store.orders.all() if store else ()), *read_files(options, store))
     present = situation(orders, shop, store.attempts.all() if store else (), datetime.now(UTC))
 
@@ -43,13 +49,17 @@ def run(options: Namespace) -> None:
             seed=options.seed,
             done=present.done,
             control=control,
+            uncertainty=uncertainty,
         )
     plan = present.completed(plan)
     if control.stopped:
         print("Stopped early. This is the best plan found so far.", file=sys.stderr)
     for path, file_format in outputs:
-        write_whole(path, file_format.write(plan))
-    print(json.dumps(_as_json(plan)) if options.json else _as_text(plan, [p for p, _ in outputs]))
+        earlier = path.read_bytes() if "earlier" in file_format.takes and path.is_file() else b""
+        write_whole(path, file_format.write(plan, uncertainty=uncertainty, earlier=earlier))
+    dated = summary.dated_shipments(plan, uncertainty)
+    written = [path for path, _ in outputs]
+    print(json.dumps(_as_json(plan, dated)) if options.json else _as_text(plan, dated, written))
 
 
 def _outputs(options: Namespace) -> list[tuple[Path, formats.Format]]:
@@ -118,7 +128,7 @@ def _showing_progress(control: Control) -> Iterator[None]:
         ticker.join()
 
 
-def _as_json(plan: Plan) -> dict[str, Any]:
+def _as_json(plan: Plan, shipments: list["Shipment"]) -> dict[str, Any]:
     return {
         "prints": len(plan.prints),
         "printers": len(plan.shop.printers),
@@ -134,13 +144,49 @@ def _as_json(plan: Plan) -> dict[str, Any]:
         "engine": plan.engine,
         "runtime_seconds": round(plan.runtime, 4),
         "notes": plan.notes,
+        "aim": plan.shop.aim,
+        "shipments": [
+            {
+                "order": shipment.order,
+                "due": shipment.due and shipment.due.isoformat(),
+                "prints": shipment.prints,
+                "ready": plan.clock.local(shipment.ready).isoformat(),
+                "ready_90": plan.clock.local(shipment.ready_90).isoformat(),
+                "spare_staffed_seconds": shipment.spare,
+                "chance": round(shipment.chance, 3),
+                "status": shipment.status,
+            }
+            for shipment in shipments
+        ],
     }
 
 
-def _as_text(plan: Plan, written: list[Path]) -> str:
+def _as_text(plan: Plan, shipments: list["Shipment"], written: list[Path]) -> str:
     lines = [f"{summary.headline(plan)}."]
-    if plan.prints:
-        lines += [summary.quality(plan), summary.punctuality(plan), *plan.notes]
-        lines.append(summary.idle_priorities(plan))
+    if plan.prints and summary.is_near_its_bound(plan):
+        lines.append(summary.quality(plan))
+    if shipments:
+        lines += [f"{summary.verdict(shipments)}.", *_chances(plan, shipments)]
+    lines += [*plan.notes, summary.idle_priorities(plan)]
     lines += [f"Wrote {path}" for path in written] or ["Add --out plan.csv for the assignments."]
     return "\n".join(filter(None, lines))
+
+
+def _chances(plan: Plan, shipments: list["Shipment"]) -> Iterator[str]:
+    rows = [("Order", "Due", "Ready", "Chance", "Status")] + [
+        (
+            " ".join(shipment.order.split()),
+            summary.moment_words(plan, plan.clock.seconds(shipment.due)),
+            summary.moment_words(plan, shipment.ready),
+            summary.chance_words(shipment.chance),
+            shipment.status,
+        )
+        for shipment in shipments[:_MOST_SHIPMENTS_LISTED]
+        if shipment.due
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+    if (more := len(shipments) - _MOST_SHIPMENTS_LISTED) > 0:
+        yield f"  and {more:,} more, none of them worse off. Add --json for them all."
+    yield summary.NO_RE_PLANNING

@@ -1,22 +1,27 @@
 """The charts' colours, and which of them a print gets."""
 
+from collections.abc import Iterable, Mapping
+from itertools import cycle
 from typing import Literal, NamedTuple
 
-from scheduler.export.gantt_view import View
-from scheduler.model import Plan, Print
+from scheduler.model import Order, Plan
+from scheduler.model.colours import colour_of, kind_of
 from scheduler.model.fields import fold
-from scheduler.model.words import span
 
-ColourBy = Literal["material", "order", "lateness"]
+ColourBy = Literal["material", "order", "risk"]
 
 # Okabe and Ito's colour-blind-safe set. Its vermilion is kept for lateness.
 PALETTE = ("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#F0E442", "#0072B2")
 LATE = "#D55E00"
+# Stands out from both themes' backgrounds, so it can outline a white bar and a black one.
 NEUTRAL = "#8A8F98"
-SETUP = "#6A4FB3"
-_PATTERNS = ("", ".", "|", "-")
-_MOST_LEGEND_ENTRIES = len(PALETTE) * len(_PATTERNS)
-_TIGHT_SECONDS = 2 * 3600
+SETUP = "#8468CF"
+
+# For materials that name no colour, beside some that do: tints that nobody takes for a filament's.
+_TINTS = ("#B9C7DA", "#D8CDB6", "#BCD3C3", "#D5C0D0")
+_PATTERNS = ("", "/", ".", "x", "\\", "|", "+", "-")
+_USUAL_PATTERNS = {"pla": "", "petg": "/", "tpu": ".", "abs": "x", "asa": "\\"}
+_MOST_LEGEND_ENTRIES = 24
 
 
 class Style(NamedTuple):
@@ -25,39 +30,81 @@ class Style(NamedTuple):
     pattern: str = ""
 
     @property
-    def text_colour(self) -> str:
-        return "white" if self.colour == PALETTE[-1] else "black"
+    def ink(self) -> str:
+        """Black or white, whichever has more contrast with the colour."""
+        return "#000000" if luminance(self.colour) > 0.179 else "#FFFFFF"
+
+
+UNKNOWN = Style("", NEUTRAL)
+_BY_STATUS = {
+    "on time": Style("On time", PALETTE[0]),
+    "at risk": Style("At risk", PALETTE[4], "."),
+    "late": Style("Will be late", LATE, "/"),
+}
+
+
+def luminance(colour: str) -> float:
+    """WCAG's relative luminance of "#rrggbb".
+
+    >>> luminance("#000000"), round(luminance("#ffffff"), 3)
+    (0.0, 1.0)
+    """
+    channels = (part / 255 for part in bytes.fromhex(colour[1:]))
+    red, green, blue = (
+        part / 12.92 if part <= 0.04045 else float(((part + 0.055) / 1.055) ** 2.4)
+        for part in channels
+    )
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 def default_colour(plan: Plan) -> ColourBy:
     return "material" if any(order.material for order in plan.orders) else "order"
 
 
-def styles_of(plan: Plan, view: View, colour_by: ColourBy) -> list[Style]:
-    """One for each print of the view."""
-    if colour_by == "lateness":
-        return [_lateness_style(plan, item) for item in view.prints]
-    by_key: dict[str, Style] = {}
-    by_line = []
-    for order in plan.orders:
-        key = order.label if colour_by == "order" else fold(order.material)
-        if key not in by_key:
-            lap, at = divmod(len(by_key), len(PALETTE))
-            if colour_by == "order":
-                by_key[key] = Style("", PALETTE[at])
-            elif len(by_key) < _MOST_LEGEND_ENTRIES:
-                by_key[key] = Style(order.material or "Any material", PALETTE[at], _PATTERNS[lap])
-            else:
-                by_key[key] = Style("Other materials", NEUTRAL)
-        by_line.append(by_key[key])
-    return [by_line[item.line] for item in view.prints]
+def line_styles(
+    plan: Plan, colour_by: ColourBy, statuses: Mapping[int, str]
+) -> list[tuple[Style, ...]]:
+    """For each order line its bar's style, and then one for each further material."""
+    if colour_by == "risk":
+        undated = Style("No due date", NEUTRAL)
+        return [
+            (_BY_STATUS.get(statuses.get(line, ""), UNKNOWN) if order.due else undated,)
+            for line, order in enumerate(plan.orders)
+        ]
+    if colour_by == "order":
+        colours = dict(zip(dict.fromkeys(o.label for o in plan.orders), cycle(PALETTE)))
+        return [(Style("", colours[order.label]),) for order in plan.orders]
+
+    examples: dict[str, Order] = {order.material: order for order in plan.orders}
+    needs = {text: plan.shop.materials_of(order) or ("",) for text, order in examples.items()}
+    styles = material_styles(name for names in needs.values() for name in names)
+    by_text = {text: tuple(styles[fold(name)] for name in names) for text, names in needs.items()}
+    return [by_text[order.material] for order in plan.orders]
 
 
-def _lateness_style(plan: Plan, item: Print) -> Style:
-    if (due := plan.orders[item.line].due) is None:
-        return Style("No due date", NEUTRAL)
-    if item.late:
-        return Style("", LATE)
-    if plan.clock.deadline(due) - item.ready < _TIGHT_SECONDS:
-        return Style(f"Under {span(_TIGHT_SECONDS)} to spare", PALETTE[4])
-    return Style("On time", PALETTE[0])
+def material_styles(materials: Iterable[str]) -> dict[str, Style]:
+    """By folded name. The colour is the filament's own, and the pattern tells its kind."""
+    names: dict[str, str] = {}
+    for name in materials:
+        names.setdefault(fold(name), name)
+    colours = {key: colour_of(name) for key, name in sorted(names.items())}
+    stand_ins = cycle(_TINTS if any(colours.values()) else PALETTE)
+    patterns = _kind_patterns({fold(kind_of(name)) for name in names.values()})
+
+    styles: dict[str, Style] = {}
+    taken: set[tuple[str, str]] = set()
+    for key, own_colour in colours.items():
+        colour, usual = own_colour or next(stand_ins), patterns[fold(kind_of(names[key]))]
+        free = (shape for shape in (usual, *_PATTERNS[::-1]) if (colour, shape) not in taken)
+        pattern = next(free, usual)
+        taken.add((colour, pattern))
+        legend = (names[key] or "Any material") if len(styles) < _MOST_LEGEND_ENTRIES else ""
+        styles[key] = Style(legend, colour, pattern)
+    return styles
+
+
+def _kind_patterns(kinds: set[str]) -> dict[str, str]:
+    """The usual kinds look the same in every plan, and others take the patterns that are left."""
+    usual = {kind: _USUAL_PATTERNS[kind] for kind in kinds & _USUAL_PATTERNS.keys()}
+    spare = cycle(shape for shape in _PATTERNS if shape not in usual.values())
+    return {"": "", **usual, **dict(zip(sorted(kinds - usual.keys() - {""}), spare, strict=False))}

@@ -1,36 +1,53 @@
-"""The Gantt chart, as a pure function of a plan."""
+"""The Gantt chart, as a pure function of a plan and of what has happened."""
 
-import html
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from datetime import datetime
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from scheduler.export.colours import (
-    LATE,
-    NEUTRAL,
-    SETUP,
-    ColourBy,
-    Style,
-    default_colour,
-    styles_of,
-)
-from scheduler.export.gantt_view import View, views
-from scheduler.export.summary import headline, moment_words, quality
-from scheduler.model import Plan, Print
-from scheduler.model.words import print_label, span
+from scheduler.export import colours, print_facts, summary
+from scheduler.export.colours import LATE, NEUTRAL, PALETTE, SETUP, ColourBy, Style
+from scheduler.export.gantt_canvas import BAR_HEIGHT, Canvas, Span, escape
+from scheduler.export.gantt_view import MOST_BARS, View, views
+from scheduler.model import Clock, Plan, Print
+from scheduler.model.attempt import Attempt
+from scheduler.model.limits import DAY
+from scheduler.model.uncertainty import Uncertainty
+from scheduler.model.words import print_label
+
+if TYPE_CHECKING:
+    from scheduler.risk.shipments import Shipment
 
 _MOST_SHADED_SPANS = 120
+# Labels are slow to draw. Up to this many bars all get one, which shows when zoomed in.
+_MOST_BARS_LABELLED = 200
 _PLOT_PIXELS, _PIXELS_PER_CHARACTER = 1100, 7
+_STRIPES_HEIGHT = BAR_HEIGHT * 0.26
+_FADED, _PAST = 0.15, 0.55
+
+# Legend, symbol, colour, and where along the bar. Each has its own shape, so none needs its colour.
+_BADGES = {
+    "done": ("Done", "circle", PALETTE[2], 0.5),
+    "finished": ("Still on the bed", "square", PALETTE[1], 0.5),
+    "running": ("Printing", "triangle-right", PALETTE[5], 0.5),
+    "failed": ("Failed", "x", LATE, 0.5),
+    "late": ("Late", "triangle-up", LATE, 0.8),
+    "chosen": ("Placed by hand", "star", SETUP, 0.2),
+}
 
 
-class _Span(NamedTuple):
-    printer: str
-    begin: int
-    end: int
+class _Bar(NamedTuple):
+    """`line` is None for a print whose order has left the plan. `pick` is what a click gives."""
+
+    span: Span
+    line: int | None
+    title: str
+    facts: list[str]
+    badges: tuple[str, ...]
+    pick: list[int]
 
 
 def gantt(
@@ -38,24 +55,49 @@ def gantt(
     view: View,
     *,
     colour_by: ColourBy = "material",
+    shipments: Sequence["Shipment"] = (),
+    attempts: Sequence[Attempt] = (),
     found: Collection[int] | None = None,
     now: datetime | None = None,
 ) -> go.Figure:
-    """A row a printer. When `found` holds order lines, all other prints are faded."""
-    canvas = _Canvas(plan, view)
-    canvas.add_prints(styles_of(plan, view, colour_by), found)
-    canvas.add_context()
-    canvas.shade_closed_hours()
-    if now is not None:
-        canvas.mark_now(plan.clock.seconds(now))
+    """A row a printer. When `found` holds order lines, all other prints are faded.
+
+    Attempts are drawn where and when they ran, in place of their planned bars. A bar's
+    `customdata` is its print's key and its attempt's id, which is 0 while it is only planned.
+    """
+    taken = {attempt.key for attempt in attempts if attempt.state != "failed"}
+    waiting = [item for item in view.prints if plan.key(item) not in taken]
+    second = plan.clock.seconds(now) if now else 0
+    is_first_part = not view.prints or view.prints[0].position == 1
+    past = _past_bars(plan, view, attempts, second) if is_first_part else []
+    bars = [*past, *_planned_bars(plan, waiting)]
+
+    begin = max(-DAY, min([0, *(bar.span.begin for bar in past)]))
+    canvas = Canvas(
+        plan.clock,
+        _row_titles(plan, view),
+        begin if is_first_part else view.prints[0].setup_start,
+        max([3600, *(bar.span.end for bar in bars), *(item.end for item in plan.running)]),
+    )
+    by_line = {line: shipment for shipment in shipments for line in shipment.lines}
+    _add_prints(canvas, plan, bars, colour_by, by_line, found)
+    _add_other_work(canvas, plan, {item.printer for item in plan.running} if attempts else ())
+    _add_set_ups_and_waits(canvas, plan, waiting)
+    for badge, look in _BADGES.items():
+        canvas.add_badges([bar.span for bar in bars if badge in bar.badges], *look)
+    _shade_closed_hours(canvas, plan)
+    if now and canvas.begin <= second <= canvas.end:
+        line = {"color": LATE, "width": 2, "dash": "dot"}
+        canvas.add_shape(second, second, "Now", type="line", line=line)
     return canvas.figure()
 
 
-def gantt_html(plan: Plan) -> bytes:
+def gantt_html(plan: Plan, uncertainty: Uncertainty) -> bytes:
     """One file with the chart library inside it, so that it opens with no network."""
-    colour_by = default_colour(plan)
+    judged = summary.dated_shipments(plan, uncertainty)
+    colour_by = colours.default_colour(plan)
     charts = [
-        gantt(plan, view, colour_by=colour_by)
+        gantt(plan, view, colour_by=colour_by, shipments=judged)
         .update_layout(template="plotly_white")
         .to_html(full_html=False, include_plotlyjs=at == 0, config={"displaylogo": False})
         for at, view in enumerate(views(plan))
@@ -63,228 +105,170 @@ def gantt_html(plan: Plan) -> bytes:
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Print plan</title>'
         '<body style="font-family: system-ui, sans-serif">'
-        f"<h1>{headline(plan)}</h1><p>{quality(plan)}</p>{''.join(charts)}</body></html>"
+        f"<h1>{summary.headline(plan)}</h1><p>{escape(summary.verdict(judged))}</p>"
+        f"{''.join(charts)}</body></html>"
     ).encode(errors="replace")
 
 
-def _escape(text: str) -> str:
-    return html.escape(text, quote=False)
+def _row_titles(plan: Plan, view: View) -> dict[str, str]:
+    stopped = {printer.name for printer in plan.shop.printers if printer.out_of_service}
+    return {name: name + " (out)" * (name in stopped) for name in view.printers}
 
 
-class _Canvas:
-    """Gathers a few bar traces and shapes; a trace for each bar would be far too slow."""
+def _planned_bars(plan: Plan, prints: Sequence[Print]) -> Iterator[_Bar]:
+    overrides = dict(plan.overrides)
+    for item in prints:
+        facts, badges = print_facts.planned_facts(plan, item), ("late",) * bool(item.late)
+        if override := overrides.get(key := plan.key(item)):
+            facts.append(f"Your choice: {print_facts.override_words(override)}")
+            badges += ("chosen",)
+        title = print_label(plan.orders[item.line], item.copy)
+        span = Span(item.printer, item.start, item.end)
+        yield _Bar(span, item.line, title, facts, badges, [*key, 0])
 
-    def __init__(self, plan: Plan, view: View) -> None:
-        self.plan, self.view = plan, view
-        self.rows = {name: row for row, name in enumerate(view.printers)}
-        is_first_part = not view.prints or view.prints[0].position == 1
-        self.begin = 0 if is_first_part else view.prints[0].setup_start
-        self.end = max([3600, *(item.end for item in (*view.prints, *plan.running))])
-        self.traces: list[dict[str, Any]] = []
-        self.shapes: list[dict[str, Any]] = []
 
-    def add_bars(self, spans: Sequence[_Span], legend: str, **style: Any) -> None:
-        if not spans:
-            return
-        local = self.plan.clock.local
-        starts = [local(bar.begin) for bar in spans]
-        # The axis is the wall clock, on which a bar across a clock change is longer or shorter.
-        lengths = [
-            max(local(bar.end) - start, timedelta(seconds=1)) // timedelta(milliseconds=1)
-            for bar, start in zip(spans, starts, strict=True)
-        ]
-        self.traces.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "y": [self.rows[bar.printer] for bar in spans],
-                "base": [start.isoformat() for start in starts],
-                "x": lengths,
-                "width": 0.74,
-                "name": _escape(legend),
-                "showlegend": bool(legend),
-                "hoverinfo": "skip",
-                **style,
-            }
+def _past_bars(plan: Plan, view: View, attempts: Sequence[Attempt], now: int) -> list[_Bar]:
+    """Those from a day before the plan's start onwards. An overrunning print reaches to now."""
+    lines, printers = {order.id: at for at, order in enumerate(plan.orders)}, set(view.printers)
+    bars = []
+    for attempt in attempts:
+        begin, end = print_facts.attempt_seconds(plan, attempt)
+        end = max(end, now) if attempt.state == "running" else end
+        if attempt.printer in printers and end > -DAY:
+            span, line = Span(attempt.printer, begin, end), lines.get(attempt.key[0])
+            facts, pick = print_facts.attempt_facts(plan, attempt), [*attempt.key, attempt.id]
+            bars.append(_Bar(span, line, attempt.label, facts, (attempt.state,), pick))
+    return bars[-MOST_BARS:]
+
+
+def _add_prints(
+    canvas: Canvas,
+    plan: Plan,
+    bars: Sequence[_Bar],
+    colour_by: ColourBy,
+    shipments: Mapping[int, "Shipment"],
+    found: Collection[int] | None,
+) -> None:
+    """A bar has its first material's style, and a stripe along its foot for each of the others."""
+    statuses = {line: shipment.status for line, shipment in shipments.items()}
+    styles = colours.line_styles(plan, colour_by, statuses)
+    bodies: defaultdict[Style, list[_Bar]] = defaultdict(list)
+    stripes: defaultdict[Style, list[_Bar]] = defaultdict(list)
+    for bar in bars:
+        body, *others = (colours.UNKNOWN,) if bar.line is None else styles[bar.line]
+        bodies[body].append(bar)
+        printer, begin, end = bar.span
+        for at, style in enumerate(others):
+            edges = (begin + (end - begin) * part // len(others) for part in (at, at + 1))
+            stripes[style].append(bar._replace(span=Span(printer, *edges)))
+
+    def opacity(bar: _Bar) -> float:
+        if found is not None:
+            return 1 if bar.line in found else _FADED
+        return _PAST if {"done", "failed"} & {*bar.badges} else 1
+
+    def label(bar: _Bar) -> str:
+        text = bar.title if bar.line is None else plan.orders[bar.line].label
+        pixels = (bar.span.end - bar.span.begin) / (canvas.end - canvas.begin) * _PLOT_PIXELS
+        fits = pixels > (len(text) + 0.5) * _PIXELS_PER_CHARACTER
+        is_worth_it = opacity(bar) > _FADED and (fits or len(bars) <= _MOST_BARS_LABELLED)
+        return escape(text) if is_worth_it else ""
+
+    def hover(bar: _Bar) -> str:
+        facts = bar.facts
+        if bar.line is not None:
+            order = plan.orders[bar.line]
+            facts = [*print_facts.order_facts(plan, order, shipments.get(bar.line)), *facts]
+        return "<br>".join([f"<b>{escape(bar.title)}</b>", *map(escape, facts)])
+
+    for style, group in sorted(bodies.items()):
+        canvas.add_bars(
+            [bar.span for bar in group],
+            style.legend,
+            marker=_marker(style, group, opacity),
+            text=list(map(label, group)),
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            textfont={"color": style.ink, "size": 11},
+            hovertext=list(map(hover, group)),
+            hoverinfo="text",
+            customdata=[bar.pick for bar in group],
+        )
+    for style, group in sorted(stripes.items()):
+        canvas.add_bars(
+            [bar.span for bar in group],
+            style.legend,
+            marker=_marker(style, group, opacity),
+            width=_STRIPES_HEIGHT,
+            offset=BAR_HEIGHT / 2 - _STRIPES_HEIGHT,
         )
 
-    def add_prints(self, styles: Sequence[Style], found: Collection[int] | None) -> None:
-        groups: defaultdict[Style, list[Print]] = defaultdict(list)
-        for item, style in zip(self.view.prints, styles, strict=True):
-            groups[style].append(item)
-        for style, prints in sorted(groups.items()):
-            opacity = 1 if found is None else [1 if p.line in found else 0.15 for p in prints]
-            self.add_bars(
-                [_Span(item.printer, item.start, item.end) for item in prints],
-                style.legend,
-                marker={
-                    "color": style.colour,
-                    "opacity": opacity,
-                    "line": {"color": "rgba(0,0,0,0.45)", "width": 0.5},
-                    "pattern": {"shape": style.pattern, "fillmode": "overlay", "fgopacity": 0.25},
-                },
-                text=[self._label(p) if found is None or p.line in found else "" for p in prints],
-                textposition="inside",
-                insidetextanchor="middle",
-                textangle=0,
-                textfont={"color": style.text_colour, "size": 12 if len(self.rows) <= 30 else 10},
-                hovertext=[self._hover(item) for item in prints],
-                hoverinfo="text",
-            )
-        self.add_bars(
-            [_Span(item.printer, item.start, item.end) for item in self.view.prints if item.late],
-            "Late",
-            marker={
-                "color": "rgba(0,0,0,0)",
-                "line": {"color": LATE, "width": 2.5},
-                "pattern": {"shape": "/", "fgcolor": LATE, "fillmode": "replace", "solidity": 0.2},
-            },
-        )
 
-    def _label(self, item: Print) -> str:
-        label = self.plan.orders[item.line].label
-        pixels = (item.end - item.start) / (self.end - self.begin) * _PLOT_PIXELS
-        return _escape(label) if pixels > (len(label) + 0.5) * _PIXELS_PER_CHARACTER else ""
+def _marker(style: Style, bars: list[_Bar], opacity: Callable[[_Bar], float]) -> dict[str, Any]:
+    opacities = list(map(opacity, bars))
+    return {
+        "color": style.colour,
+        "opacity": opacities if min(opacities) < 1 else 1,
+        "line": {"color": NEUTRAL, "width": 1},
+        "pattern": {
+            "shape": style.pattern,
+            "fillmode": "overlay",
+            "fgcolor": style.ink,
+            "fgopacity": 0.3,
+            "size": 7,
+            "solidity": 0.25,
+        },
+    }
 
-    def _hover(self, item: Print) -> str:
-        plan, order = self.plan, self.plan.orders[item.line]
-        lines = [
-            f"<b>{_escape(print_label(order, item.copy))}</b>",
-            _escape(" · ".join(filter(None, (item.printer, order.material)))),
-            f"{moment_words(plan, item.start)} to {moment_words(plan, item.end)}"
-            f" ({span(item.end - item.start)})",
-        ]
-        if item.start > item.setup_start:
-            change = ", with a change of material" if item.changes_material else ""
-            lines.append(f"Set up from {moment_words(plan, item.setup_start)}{change}")
-        if item.ready > item.end:
-            lines.append(f"Ready {moment_words(plan, item.ready)}")
-        if order.due:
-            late = f", <b>{span(item.late)} late</b>" if item.late else ""
-            lines.append(f"Due {moment_words(plan, plan.clock.seconds(order.due))}{late}")
-        return "<br>".join(lines)
 
-    def add_context(self) -> None:
-        """What a printer does when it is not running one of the plan's prints."""
-        prints, clock = self.view.prints, self.plan.clock
-        busy = [
-            _Span(printer.name, 0, until)
-            for printer in self.plan.shop.printers
-            if printer.name in self.rows
-            and printer.busy_until
-            and (until := clock.seconds(printer.busy_until)) > 0
-        ]
-        self.add_bars(busy, "Already printing", marker={"color": NEUTRAL, "opacity": 0.55})
-        setups = [
-            _Span(p.printer, p.setup_start, p.start) for p in prints if p.start > p.setup_start
-        ]
-        outline = [(0, -0.45), (1, -0.45), (1, 0.45), (0, 0.45), (0, -0.45)]
-        line = {"color": SETUP, "width": 0.5}
-        self.add_path(setups, "Set-up", outline, line=line, fill="toself", fillcolor=SETUP)
+def _add_other_work(canvas: Canvas, plan: Plan, accounted_for: Collection[str]) -> None:
+    """Printers that are busy with something that has no bar of its own."""
+    busy = [
+        Span(printer.name, 0, until)
+        for printer in plan.shop.printers
+        if printer.name in canvas.rows
+        and printer.name not in accounted_for
+        and printer.busy_until
+        and (until := plan.clock.seconds(printer.busy_until)) > 0
+    ]
+    canvas.add_bars(busy, "Already printing", marker={"color": NEUTRAL, "opacity": 0.4})
 
-        waits = []
-        for item, following in zip(prints, [*prints[1:], None], strict=False):
-            until = item.ready
+
+def _add_set_ups_and_waits(canvas: Canvas, plan: Plan, prints: Sequence[Print]) -> None:
+    by_hand = [
+        Span(item.printer, item.setup_start, item.start)
+        for item in prints
+        if item.start > item.setup_start and not plan.set_ups[item].by_itself
+    ]
+    outline = [(0, -0.45), (1, -0.45), (1, 0.45), (0, 0.45), (0, -0.45)]
+    line = {"color": SETUP, "width": 0.5}
+    canvas.add_path(by_hand, "Set-up", outline, line=line, fill="toself", fillcolor=SETUP)
+
+    waits = []
+    for item, following in zip(prints, [*prints[1:], None], strict=False):
+        until = item.ready
+        if following and following.printer == item.printer:
             # An order's own not-before date is not a wait for staff.
-            if following and following.printer == item.printer:
-                held = self.plan.orders[following.line].not_before
-                if not held or clock.seconds(held) <= item.ready:
-                    until = following.setup_start
-            if until > item.end:
-                waits.append(_Span(item.printer, item.end, until))
-        self.add_path(waits, "Waiting for staff", [(0, 0), (1, 0)], line={"color": NEUTRAL})
+            release = plan.orders[following.line].not_before
+            is_released = not release or plan.clock.seconds(release) <= item.ready
+            until = following.setup_start if is_released else min(until, following.setup_start)
+        if until > item.end:
+            waits.append(Span(item.printer, item.end, until))
+    canvas.add_path(waits, "Waiting for staff", [(0, 0), (1, 0)], line={"color": NEUTRAL})
 
-    def add_path(
-        self, spans: Sequence[_Span], legend: str, shape: list[tuple[int, float]], **style: Any
-    ) -> None:
-        """One path for all spans, which draws far faster than bars but cannot be hovered over.
 
-        A point of `shape` is 0 or 1 for a span's begin or end, and an offset from its row.
-        """
-        x: list[str | None] = []
-        y: list[float | None] = []
-        for printer, begin, end in spans:
-            edges = [self.plan.clock.local(second).isoformat() for second in (begin, end)]
-            x += [*(edges[edge] for edge, _ in shape), None]
-            y += [*(self.rows[printer] + offset for _, offset in shape), None]
-        if spans:
-            trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": True}
-            self.traces.append({**trace, "x": x, "y": y, "name": legend, **style})
-
-    def shade_closed_hours(self) -> None:
-        opens, closes = self.plan.windows
-        spans = pairwise(zip([0, *opens], [0, *closes], strict=True))
-        closed = [
-            (max(before[1], self.begin), after[0])
-            for before, after in spans
-            if before[1] < after[0] and after[0] > self.begin and before[1] < self.end
-        ]
-        if len(closed) > _MOST_SHADED_SPANS:
-            return
-        for at, (begin, end) in enumerate(closed):
-            self._add_shape(
-                begin,
-                end,
-                type="rect",
-                layer="below",
-                fillcolor="rgba(128,134,146,0.18)",
-                line={"width": 0},
-                name="Closed",
-                showlegend=at == 0,
-            )
-
-    def mark_now(self, second: int) -> None:
-        if self.begin <= second <= self.end:
-            line = {"color": LATE, "width": 2, "dash": "dot"}
-            self._add_shape(second, second, type="line", line=line, name="Now", showlegend=True)
-
-    def _add_shape(self, begin: int, end: int, **style: Any) -> None:
-        local = self.plan.clock.local
-        self.shapes.append(
-            {"x0": local(begin), "x1": local(end), "yref": "paper", "y0": 0, "y1": 1, **style}
-        )
-
-    def figure(self) -> go.Figure:
-        rows = len(self.rows)
-        row_pixels = 44 if rows <= 10 else 30 if rows <= 30 else 24
-        margin = (self.end - self.begin) // 100
-        stopped = {p.name for p in self.plan.shop.printers if p.out_of_service}
-        layout = {
-            "barmode": "overlay",
-            "height": 130 + rows * row_pixels,
-            "margin": {"l": 10, "r": 10, "t": 45, "b": 10},
-            "shapes": self.shapes,
-            "uniformtext": {"minsize": 8, "mode": "hide"},
-            "legend": {
-                "orientation": "h",
-                "y": 0,
-                "yanchor": "top",
-                "itemclick": False,
-                "traceorder": "normal",
-            },
-            "hoverlabel": {"align": "left"},
-            "xaxis": {
-                "type": "date",
-                "side": "top",
-                "automargin": True,
-                "showgrid": True,
-                "tickangle": 0,
-                "tickformatstops": [
-                    {"dtickrange": [None, 86_399_999], "value": "%H:%M\n%a %-d %b"},
-                    {"dtickrange": [86_400_000, None], "value": "%a %-d\n%b %Y"},
-                ],
-                "range": [
-                    self.plan.clock.local(at) for at in (self.begin - margin, self.end + margin)
-                ],
-            },
-            "yaxis": {
-                "range": [rows - 0.4, -0.6],
-                "tickvals": list(self.rows.values()),
-                "ticktext": [_escape(n) + (" (out)" if n in stopped else "") for n in self.rows],
-                "automargin": True,
-                "fixedrange": True,
-                "showgrid": False,
-                "zeroline": False,
-            },
-        }
-        return go.Figure(self.traces, layout)
+def _shade_closed_hours(canvas: Canvas, plan: Plan) -> None:
+    # Counted from the chart's left edge, which may lie before the plan's start.
+    left = min(0, canvas.begin)
+    clock = Clock(plan.clock.moment(left), plan.shop.timezone)
+    opens, closes = plan.shop.calendar.windows(clock, canvas.end - left)
+    closed = [
+        (max(left + before[1], canvas.begin), left + after[0])
+        for before, after in pairwise(zip([0, *opens], [0, *closes], strict=True))
+        if max(left + before[1], canvas.begin) < left + after[0] and left + before[1] < canvas.end
+    ]
+    if len(closed) <= _MOST_SHADED_SPANS:
+        shade = {"fillcolor": "rgba(128,134,146,0.18)", "line": {"width": 0}}
+        for begin, end in closed:
+            canvas.add_shape(begin, end, "Closed", type="rect", layer="below", **shade)

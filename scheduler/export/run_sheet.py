@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from scheduler.model import Plan
 from scheduler.model.instructions import instructions
-from scheduler.model.words import span
+from scheduler.model.words import print_label, span
 
 
 def run_sheets(plan: Plan) -> bytes:
@@ -20,6 +20,8 @@ def run_sheets(plan: Plan) -> bytes:
     page = templates.get_template("run_sheet.html").render(
         plan=plan,
         queues=groupby(instructions(plan), key=lambda step: step[0].printer),
+        models={printer.name: printer.model for printer in plan.shop.printers},
+        label=print_label,
         at=at,
         span=span,
     )

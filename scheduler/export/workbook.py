@@ -7,35 +7,60 @@ from itertools import groupby
 
 from xlsxwriter import Workbook
 
+from scheduler.export.summary import customer_of, line_names
 from scheduler.export.table import PLAN_COLUMNS, Cell, plan_rows
 from scheduler.model import Plan
-from scheduler.model.outlook import order_outlooks
+from scheduler.model.uncertainty import Uncertainty
+from scheduler.risk.shipments import shipments
 
-ORDER_COLUMNS = ("order", "name", "prints", "ready", "due", "slack_hours", "late")
-PRINTER_COLUMNS = ("printer", "prints", "printing_hours", "material_changes", "finish")
+ORDER_COLUMNS = (
+    "order",
+    "name",
+    "prints",
+    "ready",
+    "due",
+    "slack_hours",
+    "late",
+    "spare_staffed_hours",
+    "on_time_percent",
+    "status",
+    "customer",
+)
+PRINTER_COLUMNS = ("printer", "prints", "printing_hours", "material_changes", "finish", "model")
 _NARROWEST, _WIDEST, _DATE_WIDTH = 9, 40, 18
 
 
-def plan_workbook(plan: Plan) -> bytes:
+def plan_workbook(plan: Plan, uncertainty: Uncertainty) -> bytes:
     output = io.BytesIO()
     with Workbook(output, {"in_memory": True}) as book:
         _add_sheet(book, "Assignments", PLAN_COLUMNS, plan_rows(plan))
-        _add_sheet(book, "Orders", ORDER_COLUMNS, _order_rows(plan))
+        _add_sheet(book, "Orders", ORDER_COLUMNS, _order_rows(plan, uncertainty))
         _add_sheet(book, "Printers", PRINTER_COLUMNS, _printer_rows(plan))
     return output.getvalue()
 
 
-def _order_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
-    for outlook in order_outlooks(plan):
+def _order_rows(plan: Plan, uncertainty: Uncertainty) -> Iterator[tuple[Cell, ...]]:
+    """A row for each order and due date. Slack is by the clock, and spare time is staffed."""
+    clock = plan.clock
+    for shipment in shipments(plan, uncertainty):
+        slack = clock.deadline(shipment.due) - shipment.ready if shipment.due else None
         yield (
-            outlook.order,
-            ", ".join(name for line in outlook.lines if (name := plan.orders[line].name)),
-            outlook.prints,
-            plan.clock.local(outlook.ready),
-            outlook.due,
-            None if outlook.slack is None else round(outlook.slack / 3600, 2),
-            "late" if outlook.is_late else None,
+            shipment.order,
+            line_names(plan, shipment),
+            shipment.prints,
+            clock.local(shipment.ready),
+            shipment.due,
+            _hours(slack),
+            "late" if slack and slack < 0 else None,
+            _hours(shipment.spare),
+            round(shipment.chance * 100) if shipment.due else None,
+            shipment.status if shipment.due else None,
+            customer_of(plan, shipment),
         )
+
+
+def _hours(seconds: int | None) -> float | None:
+    return None if seconds is None else round(seconds / 3600, 2)
 
 
 def _printer_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
@@ -45,9 +70,10 @@ def _printer_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
         yield (
             printer.name,
             len(queue),
-            round(sum(item.end - item.start for item in queue) / 3600, 2),
-            sum(item.changes_material for item in queue),
+            _hours(sum(item.end - item.start for item in queue)),
+            sum(plan.set_ups[item].changes for item in queue),
             plan.clock.local(queue[-1].end) if queue else None,
+            printer.model,
         )
 
 

@@ -4,11 +4,10 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from icalendar import Calendar
 
-from scheduler.export import formats, summary
-from scheduler.model.outlook import FinishAndLateness, filament_needed, order_outlooks
-from tests.builders import HOUR, MONDAY, OFFICE, after, order, placed, shop
+from scheduler.export import formats
+from scheduler.model.outlook import filament_needed
+from tests.builders import HOUR, OFFICE, after, order, placed, shop
 
 NAMES = ["=1+1", "<b>x</b>", "<r>x</r>"]
 PLAN = placed(
@@ -65,13 +64,6 @@ def test_run_sheets_have_a_page_a_printer_and_escape_names():
     assert "clear the bed, load PETG, start 0073 &lt;r&gt;x&lt;/r&gt;" in page
 
 
-def test_the_calendar_has_each_set_up_and_each_last_collection():
-    events = Calendar.from_ical(formats.CALENDAR.write(PLAN)).events
-    assert len({event["uid"] for event in events}) == 5
-    assert (events[0]["summary"], events[0].start) == ("P01: load PLA, start 0071 =1+1", MONDAY)
-    assert (events[3]["summary"], events[3].start) == ("P01: collect 0071 =1+1", after(23))
-
-
 def test_the_gantt_file_carries_its_own_library():
     page = formats.GANTT.write(PLAN).decode()
     assert "<script src=" not in page.replace('charset="utf-8" ', "")
@@ -83,15 +75,15 @@ def test_an_empty_plan_can_be_written(file_format):
     assert file_format.write(placed([], shop()))
 
 
-def test_the_summary_rounds_the_gap_up_so_that_at_most_stays_true():
-    assert summary.headline(PLAN) == "All 3 prints done Mon 19:06, in 9 h 6 min"
-    assert summary.quality(PLAN) == "At most 4 min longer than the best possible."
-    assert summary.against_first_come(PLAN, FinishAndLateness(PLAN.makespan + 22 * HOUR, 9)) == (
-        "Done 22 h sooner than first come, first served; 1 late instead of 9."
-    )
-
-
-def test_late_orders_lead_and_filament_is_summed_whatever_its_case():
-    slacks = [(outlook.order, outlook.slack) for outlook in order_outlooks(PLAN)]
-    assert slacks == [("0071", -16 * HOUR), ("0072", 28.4 * HOUR), ("0073", None)]
+def test_filament_is_summed_whatever_its_case():
     assert filament_needed(PLAN) == [("PLA", 15, 0), ("PETG", 0, 1)]
+
+
+def test_the_workbook_has_a_row_for_each_due_date_of_an_order_with_its_chance():
+    orders = [order("7", due=after(0.5), customer="Corner shop"), order("7", due=after(99))]
+    plan = placed(orders, shop(calendar=OFFICE), (0, 1, 0, 0), (1, 1, 1, 0))
+    sheet = openpyxl.load_workbook(io.BytesIO(formats.WORKBOOK.write(plan)))["Orders"]
+    header, *rows = sheet.iter_rows(values_only=True)
+    late, safe = (dict(zip(header, row, strict=True)) for row in rows)
+    assert (late["status"], late["on_time_percent"], late["customer"]) == ("late", 0, "Corner shop")
+    assert (safe["status"], safe["slack_hours"], safe["spare_staffed_hours"]) == ("on time", 98, 34)

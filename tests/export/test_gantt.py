@@ -2,9 +2,13 @@ from dataclasses import replace
 
 import pytest
 
+from scheduler.export.colours import luminance, material_styles
 from scheduler.export.gantt import gantt
 from scheduler.export.gantt_view import MOST_BARS, MOST_ROWS, views
 from scheduler.model import Printer
+from scheduler.model.attempt import Attempt
+from scheduler.model.colours import colour_of
+from scheduler.model.plan import Override
 from tests.builders import OFFICE, after, order, placed, shop
 
 
@@ -25,11 +29,91 @@ def test_the_chart_shows_closed_hours_set_ups_waits_lateness_and_now():
     orders = [order("A", 9, due=after(1)), order("B", 0.05)]
     plan = placed(orders, shop(calendar=OFFICE, changeover_minutes=5), (0, 1, 0, 0), (1, 1, 0, 24))
     figure = figure_of(plan, now=after(2), found={1})
-    assert [trace.name for trace in figure.data[1:]] == ["Late", "Set-up", "Waiting for staff"]
+    assert [trace.name for trace in figure.data[1:]] == ["Set-up", "Waiting for staff", "Late"]
     closed, now = figure.layout.shapes
     assert (closed.x0.hour, closed.x1.hour, now.x0.hour) == (17, 9, 11)
     assert figure.data[0].marker.opacity == (0.15, 1)
-    assert figure_of(plan).data[0].text == ("A", "")
+    assert figure.data[0].text == ("", "B")
+
+
+def bars(figure):
+    return {trace.name: trace for trace in figure.data if trace.type == "bar"}
+
+
+def in_a_row(orders, in_shop=None, **details):
+    spots = [(line, 1, 0, line) for line in range(len(orders))]
+    return placed(orders, in_shop or shop(), *spots, **details)
+
+
+def test_a_bar_has_its_filaments_colour_and_its_kinds_pattern_and_can_be_read():
+    names = ["PLA white", "PLA black", "PETG black", "PLA red", "PLA gold", "Nylon black", "ASA"]
+    drawn = bars(figure_of(in_a_row([order("A", material=name) for name in names])))
+    assert all(drawn[name].marker.color == colour_of(name) for name in names[:-1])
+    assert len({drawn[name].marker.pattern.shape for name in names if "black" in name}) == 3
+    assert len({drawn[name].marker.pattern.shape for name in names if "PLA" in name}) == 1
+    for trace in drawn.values():
+        assert contrast(trace.marker.color, trace.textfont.color) >= 4.5
+        assert all(contrast(trace.marker.line.color, page) >= 3 for page in ("#FFFFFF", "#0E1117"))
+
+
+def contrast(*colours):
+    darker, lighter = sorted(map(luminance, colours))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def test_no_two_materials_look_alike():
+    names = ["PLA black", "black PLA", "PLA schwarz", "PLA", "PETG", "", "Wood", "PA-CF"]
+    assert len({style[1:] for style in material_styles(names).values()}) == len(names)
+
+
+def test_a_print_of_several_materials_shows_them_all():
+    with_slots = replace(shop(), printers=(Printer("AMS", slots=4),))
+    plan = in_a_row([order("A", material="PLA red; PLA white; PLA blue")], with_slots)
+    drawn = bars(figure_of(plan))
+    assert {name: trace.x for name, trace in drawn.items()} == {
+        "PLA red": (3_600_000,),
+        "PLA white": (1_800_000,),
+        "PLA blue": (1_800_000,),
+    }
+
+
+def test_what_has_happened_is_drawn_where_it_happened_in_place_of_what_was_planned():
+    def tried(line_id, state, printer, began):
+        ended = after(began + 1)
+        return Attempt(
+            id=10 + line_id,
+            key=(line_id, 1),
+            printer=printer,
+            label="A",
+            state=state,
+            started=after(began),
+            expected_end=ended,
+            finished=None if state == "running" else ended,
+        )
+
+    plan = in_a_row([order("A", id=line_id) for line_id in (1, 2, 3, 4)])
+    attempts = [
+        tried(1, "done", "P01", -2),
+        tried(2, "failed", "P01", 0),
+        tried(3, "running", "P02", 0),
+    ]
+    figure = figure_of(plan, attempts=attempts, now=after(1.5))
+    (trace,) = bars(figure).values()
+    assert [tuple(pick) for pick in trace.customdata] == [
+        (1, 1, 11), (2, 1, 12), (3, 1, 13), (2, 1, 0), (4, 1, 0),
+    ]  # fmt: skip
+    assert (trace.y[2], trace.x[2]) == (1, 1.5 * 3_600_000)
+    assert [trace.name for trace in figure.data[-3:]] == ["Done", "Printing", "Failed"]
+    assert figure.layout.xaxis.range[0] < after(-2).replace(tzinfo=None)
+
+
+def test_a_print_placed_by_hand_is_marked():
+    plan = in_a_row([order("A", id=1), order("B", id=2)], overrides=(((2, 1), Override("P01")),))
+    figure = figure_of(plan)
+    assert (figure.data[-1].name, len(figure.data[-1].x)) == ("Placed by hand", 1)
+    assert "moved to P01" in "".join(
+        text for bar in bars(figure).values() for text in bar.hovertext
+    )
 
 
 @pytest.mark.parametrize(("printers", "prints"), [(250, 6000), (2, 6000), (3000, 5)])

@@ -28,7 +28,7 @@ def show_answer(saved: SavedPlan) -> None:
     st.header(summary.headline(plan), anchor=False)
     if not plan.prints:
         return
-    sentences = [summary.punctuality(plan)]
+    sentences = []
     if saved.first_come:
         sentences.append(summary.against_first_come(plan, saved.first_come))
     st.markdown(f"**{summary.quality(plan)}** {' '.join(sentences)}")
@@ -73,7 +73,7 @@ def show_details(saved: SavedPlan) -> None:
         )
         colour_by = st.segmented_control(
             "Colour by",
-            ("material", "order", "lateness"),
+            ("material", "order", "risk"),
             default=default_colour(plan),
             required=True,
             format_func=str.capitalize,
