@@ -17,9 +17,9 @@ from scheduler.search.shop.problem import (
     PRINT,
     PRINTER,
     Ints,
-    Problem,
     Queues,
     Records,
+    ShopProblem,
     staffed_hours,
 )
 from scheduler.search.shop.repair import without_forbidden
@@ -37,7 +37,7 @@ class Encoding:
     clock: Clock
     copies: Sequence[Copy]
     working: Ints
-    problem: Problem
+    problem: ShopProblem
 
     def in_copy_order(self, queues: Queues) -> Queues:
         """Copies of a line are alike, so let the first to start be copy 1."""
@@ -97,7 +97,7 @@ def encode(orders: Sequence[Order], shop: Shop, clock: Clock, copies: Sequence[C
     if staff >= min(len(printers), len(prints)) or changeover + change == 0:
         staff = 0
     hours = staffed_hours(*shop.calendar.windows(clock, _horizon(shop, prints, printers)))
-    problem = Problem(prints, printers, allowed, hours, changeover, change, staff)
+    problem = ShopProblem(prints, printers, allowed, hours, changeover, change, staff)
     return Encoding(orders, shop, clock, copies, np.array(working), problem)
 
 

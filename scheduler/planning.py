@@ -14,8 +14,8 @@ from scheduler.model.uncertainty import USUAL, Uncertainty
 from scheduler.model.words import span
 from scheduler.search.control import Control, Progress, Tuning
 from scheduler.search.plain.arguments import number
-from scheduler.search.shop.engines import Answer, Request, run_engine, warm_up
-from scheduler.search.shop.problem import Problem
+from scheduler.search.shop.engines import EngineRun, Request, run_engine, warm_up
+from scheduler.search.shop.problem import ShopProblem
 from scheduler.search.shop.reduction import rules_in_play
 
 __all__ = ["plan", "warm_up"]
@@ -130,7 +130,7 @@ def _copies(orders: tuple[Order, ...], done: frozenset[PrintKey]) -> list[Copy]:
     ]
 
 
-def _notes(engine: str, problem: Problem, answer: Answer) -> Iterator[str]:
+def _notes(engine: str, problem: ShopProblem, answer: EngineRun) -> Iterator[str]:
     if answer.kept_previous:
         yield "This engine did not beat the earlier plan, so the earlier plan stays."
         return

@@ -19,7 +19,7 @@ from scheduler.search.plain.arguments import (
     whole_number,
 )
 from scheduler.search.plain.bounds import counting_bound, lower_bound
-from scheduler.search.plain.problem import UNPLACED, Answer, Ints, Problem
+from scheduler.search.plain.problem import UNPLACED, Ints, PlainProblem, Solution
 
 __all__ = ["AUTO_TIME_LIMIT", "ENGINES", "Result", "lower_bound", "solve", "warm_up"]
 
@@ -98,33 +98,33 @@ def solve(
 
     order = np.argsort(-lengths, kind="stable")
     labels = _printers_worth_using(printers, len(lengths), begun)
-    problem = Problem(lengths[order], len(labels))
+    problem = PlainProblem(lengths[order], len(labels))
     target = paper.paper_target(problem, p) if engine == "paper" else None
     start = None if begun is None else _completed(problem, begun[order], labels)
 
     if not len(lengths):
-        answer = Answer(order, 0)
+        solution = Solution(order, 0)
     elif engine == "auto":
-        answer = auto.search_and_prove(problem, start, pacer, seed=seed)
+        solution = auto.search_and_prove(problem, start, pacer, seed=seed)
     elif target is not None:
-        answer = paper.anneal_as_published(
+        solution = paper.anneal_as_published(
             problem, start, pacer, seed=seed, target=target, r=r, compare_all=compare == "all"
         )
     else:
-        answer = Answer(_apply_rule(engine, problem, order), counting_bound(problem))
+        solution = Solution(_apply_rule(engine, problem, order), counting_bound(problem))
 
     assignment = np.empty_like(order)
-    assignment[order] = labels[_checked(problem, answer)]
-    makespan = problem.makespan(answer.assignment)
-    _report_end(control, answer, makespan, target)
+    assignment[order] = labels[_checked(problem, solution)]
+    makespan = problem.makespan(solution.assignment)
+    _report_end(control, solution, makespan, target)
     return Result(
         assignment=tuple(assignment.tolist()),
         makespan=makespan,
-        lower_bound=answer.lower_bound,
-        optimal=makespan == answer.lower_bound,
+        lower_bound=solution.lower_bound,
+        optimal=makespan == solution.lower_bound,
         runtime=pacer.search_seconds,
         engine=engine,
-        steps=answer.steps,
+        steps=solution.steps,
         target=target,
         target_reached=None if target is None else makespan <= target,
     )
@@ -138,7 +138,7 @@ def warm_up() -> None:
 
 @cache
 def _compile(engine: str) -> None:
-    problem = Problem(np.array([3, 3, 2, 2, 2], np.int64), 2)
+    problem = PlainProblem(np.array([3, 3, 2, 2, 2], np.int64), 2)
     rules.longest_first(problem)
     rules.multifit(problem)
     if engine == "paper":
@@ -158,38 +158,38 @@ def _printers_worth_using(printers: int, jobs: int, begun: Ints | None) -> Ints:
     return labels if begun is None else np.union1d(labels, begun[begun != UNPLACED])
 
 
-def _completed(problem: Problem, begun: Ints, labels: Ints) -> Ints:
+def _completed(problem: PlainProblem, begun: Ints, labels: Ints) -> Ints:
     places = np.where(begun == UNPLACED, UNPLACED, np.searchsorted(labels, begun))
     return rules.longest_first(problem, places)
 
 
-def _apply_rule(engine: str, problem: Problem, order: Ints) -> Ints:
+def _apply_rule(engine: str, problem: PlainProblem, order: Ints) -> Ints:
     if engine == "first-come":
         return rules.list_schedule(problem, np.argsort(order))
     return rules.longest_first(problem) if engine == "lpt" else rules.multifit(problem)
 
 
-def _checked(problem: Problem, answer: Answer) -> Ints:
+def _checked(problem: PlainProblem, solution: Solution) -> Ints:
     """Trust no figure that a search kept for itself."""
-    assignment = answer.assignment
+    assignment = solution.assignment
     on_a_printer = (assignment >= 0) & (assignment < problem.printers)
     if assignment.shape != problem.sizes.shape or not on_a_printer.all():
         raise RuntimeError("The search left a job without a printer. This is a bug in printplan.")
-    if problem.makespan(assignment) < answer.lower_bound:
+    if problem.makespan(assignment) < solution.lower_bound:
         raise RuntimeError("The search beat its own lower bound. This is a bug in printplan.")
     return assignment
 
 
-def _report_end(control: Control, answer: Answer, makespan: int, target: float | None) -> None:
+def _report_end(control: Control, solution: Solution, makespan: int, target: float | None) -> None:
     last = Progress(
         elapsed=control.elapsed,
         fraction=1.0,
-        steps=answer.steps,
+        steps=solution.steps,
         temperature=control.latest.temperature if control.latest else 0.0,
         current=makespan,
         best=makespan,
-        target=float(answer.lower_bound) if target is None else target,
-        lower_bound=answer.lower_bound,
+        target=float(solution.lower_bound) if target is None else target,
+        lower_bound=solution.lower_bound,
     )
     if control.latest is None:
         control.report(last._replace(elapsed=0.0, fraction=0.0))

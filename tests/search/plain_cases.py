@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from scheduler.search.control import Control
-from scheduler.search.plain.problem import Problem
+from scheduler.search.plain.problem import PlainProblem
 
 
 def brute_force(durations, printers):
@@ -37,7 +37,7 @@ def small_cases():
 
 
 def problem_of(durations, printers):
-    return Problem(np.array(sorted(durations, reverse=True), np.int64), printers)
+    return PlainProblem(np.array(sorted(durations, reverse=True), np.int64), printers)
 
 
 def makespan_of(durations, assignment):

@@ -10,9 +10,9 @@ import pytest
 from scheduler import solve
 from scheduler.search.control import Tuning
 from scheduler.search.plain import prover
-from scheduler.search.plain.board import Board
+from scheduler.search.plain.incumbent import Incumbent
 from scheduler.search.plain.instances import FAMILIES, generate
-from scheduler.search.plain.overload import Chain
+from scheduler.search.plain.overload import OverloadChain
 from scheduler.search.rng import random_state
 from tests.search.plain_cases import Scripted, problem_of, small_cases
 
@@ -28,9 +28,9 @@ def test_it_proves_the_optimum_of_every_small_instance():
 def test_the_annealer_alone_finds_the_optimum_of_small_instances():
     for durations, printers, optimum in small_cases()[:500]:
         problem, start = problem_of(durations, printers), np.zeros(len(durations), np.int64)
-        board = Board(problem, start, sum(durations), optimum)
-        Chain(board, start, Tuning(), random_state(0)).run(100_000)
-        assert problem.makespan(board.plan) == optimum
+        incumbent = Incumbent(problem, start, sum(durations), optimum)
+        OverloadChain(incumbent, start, Tuning(), random_state(0)).run(100_000)
+        assert problem.makespan(incumbent.plan) == optimum
 
 
 def test_it_proves_the_public_optima(samples):
@@ -116,7 +116,7 @@ def test_extreme_settings_still_give_a_plan(tuning):
 
 
 def test_an_error_in_the_prover_reaches_the_caller_and_leaves_no_thread(monkeypatch):
-    def fail_later(board, seed):
+    def fail_later(incumbent, seed):
         while threading.current_thread() is threading.main_thread():
             yield 100_000
         raise MemoryError

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from scheduler.search.plain import knapsack, relaxation
-from scheduler.search.plain.board import Board
 from scheduler.search.plain.bounds import lower_bound
 from scheduler.search.plain.branch import MOST_JOBS, Brancher
 from scheduler.search.plain.dive import dive
+from scheduler.search.plain.incumbent import Incumbent
 from scheduler.search.plain.instances import generate
 from scheduler.search.plain.problem import Verdict
 from scheduler.search.plain.rules import longest_first
@@ -27,10 +27,10 @@ def finish(task):
 
 def relax(problem, best):
     """Raise the weakest bound by the LP alone, with room to overshoot up to `best`."""
-    board = Board(problem, None, best, int(problem.sizes[0]))
+    incumbent = Incumbent(problem, None, best, int(problem.sizes[0]))
     sack = relaxation.knapsack_of(relaxation.long_jobs(problem.sizes, best), best)
-    basis = finish(relaxation.raise_bound(board, sack))
-    return board.bound, sack, basis
+    basis = finish(relaxation.raise_bound(incumbent, sack))
+    return incumbent.bound, sack, basis
 
 
 def branch_to_optimum(problem):

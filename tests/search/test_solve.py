@@ -12,7 +12,7 @@ from scheduler import InputError, solve
 from scheduler.search.engines import ENGINES
 from scheduler.search.plain import auto
 from scheduler.search.plain.instances import generate
-from scheduler.search.plain.problem import Answer
+from scheduler.search.plain.problem import Solution
 from scheduler.search.solve import warm_up
 from tests.search.plain_cases import Scripted, makespan_of
 
@@ -83,9 +83,9 @@ def test_bad_arguments_name_their_cause(arguments, cause):
         solve(**{"durations": [3, 4], "printers": 2, **arguments})
 
 
-@pytest.mark.parametrize("answer", [Answer(np.array([0, 2]), 4), Answer(np.array([0, 1]), 5)])
-def test_a_wrong_answer_from_a_search_is_not_passed_on(monkeypatch, answer):
-    monkeypatch.setattr(auto, "search_and_prove", lambda *args, **kwargs: answer)
+@pytest.mark.parametrize("solution", [Solution(np.array([0, 2]), 4), Solution(np.array([0, 1]), 5)])
+def test_a_wrong_solution_from_a_search_is_not_passed_on(monkeypatch, solution):
+    monkeypatch.setattr(auto, "search_and_prove", lambda *args, **kwargs: solution)
     with pytest.raises(RuntimeError, match="bug"):
         solve([3, 4], 2)
 

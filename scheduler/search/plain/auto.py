@@ -11,11 +11,11 @@ import numpy as np
 
 from scheduler.search.control import Tuning
 from scheduler.search.pacer import Pacer
-from scheduler.search.plain.board import Board
 from scheduler.search.plain.bounds import counting_bound
 from scheduler.search.plain.branch import Brancher
-from scheduler.search.plain.overload import NANOSECONDS_PER_STEP, Chain
-from scheduler.search.plain.problem import Answer, Ints, Problem
+from scheduler.search.plain.incumbent import Incumbent
+from scheduler.search.plain.overload import NANOSECONDS_PER_STEP, OverloadChain
+from scheduler.search.plain.problem import Ints, PlainProblem, Solution
 from scheduler.search.plain.prover import Prover
 from scheduler.search.plain.relaxation import knapsack_of, settle
 from scheduler.search.plain.rules import longest_first, multifit
@@ -28,31 +28,33 @@ _LONGEST_ROUND_STEPS = 65_536
 _THREADED_ROUND_STEPS = 4096
 
 
-def search_and_prove(problem: Problem, start: Ints | None, pacer: Pacer, *, seed: int) -> Answer:
+def search_and_prove(
+    problem: PlainProblem, start: Ints | None, pacer: Pacer, *, seed: int
+) -> Solution:
     """Improve on `start` and the rules until the bound is met or the budget is spent."""
     unit = int(np.gcd.reduce(problem.sizes))
-    board = _opening_board(Problem(problem.sizes // unit, problem.printers), start)
-    if board.closed:
-        return Answer(board.plan, board.bound * unit)
+    incumbent = _opening_incumbent(PlainProblem(problem.sizes // unit, problem.printers), start)
+    if incumbent.closed:
+        return Solution(incumbent.plan, incumbent.bound * unit)
 
     control = pacer.control
-    chain = Chain(board, board.plan, control.tuning, random_state(seed))
+    chain = OverloadChain(incumbent, incumbent.plan, control.tuning, random_state(seed))
 
     def report() -> None:
         pacer.report(
             temperature=chain.state.temperature,
             current=chain.makespan * unit,
-            best=board.best * unit,
+            best=incumbent.best * unit,
             target=chain.state.target * unit,
-            lower_bound=board.bound * unit,
+            lower_bound=incumbent.bound * unit,
         )
 
     def interrupted() -> bool:
-        return board.closed or control.stopped or pacer.seconds_left <= 0
+        return incumbent.closed or control.stopped or pacer.seconds_left <= 0
 
     report()
     with ThreadPoolExecutor(1, "printplan-prover") as thread:
-        team = _Team(board, chain, Prover(replace(board), seed, interrupted), thread)
+        team = _Team(incumbent, chain, Prover(replace(incumbent), seed, interrupted), thread)
         for steps in pacer.chunks():
             if pacer.reheated():
                 chain.state.temperature = control.tuning.temperature
@@ -63,33 +65,33 @@ def search_and_prove(problem: Problem, start: Ints | None, pacer: Pacer, *, seed
                 team.run(steps)
             pacer.steps = int(chain.state.steps)
             report()
-            if board.closed:
+            if incumbent.closed:
                 break
         team.compare_notes()
-    return Answer(board.plan, board.bound * unit, pacer.steps)
+    return Solution(incumbent.plan, incumbent.bound * unit, pacer.steps)
 
 
-def _opening_board(problem: Problem, start: Ints | None) -> Board:
+def _opening_incumbent(problem: PlainProblem, start: Ints | None) -> Incumbent:
     plan = longest_first(problem) if start is None else start
-    board = Board(problem, plan, problem.makespan(plan), counting_bound(problem))
+    incumbent = Incumbent(problem, plan, problem.makespan(plan), counting_bound(problem))
     for rule in (multifit,) if start is None else (longest_first, multifit):
-        if not board.closed:
-            board.offer(rule(problem))
-    return board
+        if not incumbent.closed:
+            incumbent.offer(rule(problem))
+    return incumbent
 
 
 class _Team:
     """Keeps the annealer and the prover in step."""
 
     def __init__(
-        self, board: Board, chain: Chain, prover: Prover, thread: ThreadPoolExecutor
+        self, incumbent: Incumbent, chain: OverloadChain, prover: Prover, thread: ThreadPoolExecutor
     ) -> None:
-        self._board, self._chain, self._prover, self._thread = board, chain, prover, thread
+        self._incumbent, self._chain, self._prover, self._thread = incumbent, chain, prover, thread
         self._round_steps = self._steps_left = _FIRST_ROUND_STEPS
         self._proving: Future[None] | None = None
 
     def run(self, steps: int) -> None:
-        while steps and not self._board.closed:
+        while steps and not self._incumbent.closed:
             effort = self._round_steps * NANOSECONDS_PER_STEP
             threaded = self._round_steps >= _THREADED_ROUND_STEPS
             if threaded and self._proving is None:
@@ -97,7 +99,7 @@ class _Team:
             now = min(steps, self._steps_left)
             self._chain.run(now)
             steps, self._steps_left = steps - now, self._steps_left - now
-            if self._steps_left == 0 and not self._board.closed:
+            if self._steps_left == 0 and not self._incumbent.closed:
                 if not threaded:
                     self._brief_prover()
                     self._prover.work(effort)
@@ -111,29 +113,29 @@ class _Team:
         Its round runs on into the pause that follows.
         """
         self._brief_prover()
-        self._board.bound = self._prover.board.bound
+        self._incumbent.bound = self._prover.incumbent.bound
         effort = _LONGEST_ROUND_STEPS * NANOSECONDS_PER_STEP
         self._proving = self._thread.submit(self._prover.work, effort)
         self._chain.run(steps)
 
     def compare_notes(self) -> None:
         self._brief_prover()
-        self._board.learn(self._prover.board)
+        self._incumbent.learn(self._prover.incumbent)
 
     def _brief_prover(self) -> None:
         if self._proving is not None:
             self._proving.result()
             self._proving = None
-        self._prover.board.learn(self._board)
+        self._prover.incumbent.learn(self._incumbent)
 
 
 def compile_kernels() -> None:
     """Call each kernel once, so that no run is charged for compiling or loading it."""
-    problem = Problem(np.array([3, 3, 3], np.int64), 2)
-    board = _opening_board(problem, None)
-    Chain(board, board.plan, Tuning(), random_state(0)).run(0)
-    Brancher(problem).search(board.best, 0)
-    sack = knapsack_of(problem.sizes, board.best)
-    basis = first_basis(sack, board.best)
-    list(settle(sack, basis, problem.printers, board.best))
+    problem = PlainProblem(np.array([3, 3, 3], np.int64), 2)
+    incumbent = _opening_incumbent(problem, None)
+    OverloadChain(incumbent, incumbent.plan, Tuning(), random_state(0)).run(0)
+    Brancher(problem).search(incumbent.best, 0)
+    sack = knapsack_of(problem.sizes, incumbent.best)
+    basis = first_basis(sack, incumbent.best)
+    list(settle(sack, basis, problem.printers, incumbent.best))
     lower_demand(basis, 2 * sack.demand)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scheduler.search.plain.problem import Ints, Problem
+from scheduler.search.plain.problem import Ints, PlainProblem
 
 
 def lower_bound(durations: Sequence[int] | Ints, printers: int) -> int:
@@ -14,10 +14,10 @@ def lower_bound(durations: Sequence[int] | Ints, printers: int) -> int:
     10
     """
     sizes = np.sort(np.asarray(durations, np.int64))[::-1]
-    return counting_bound(Problem(sizes, printers)) if sizes.any() else 0
+    return counting_bound(PlainProblem(sizes, printers)) if sizes.any() else 0
 
 
-def counting_bound(problem: Problem) -> int:
+def counting_bound(problem: PlainProblem) -> int:
     """The best bound from counting the l longest jobs, over every l.
 
     With l = q·m + r and 1 ≤ r ≤ m, the r printers that hold most of those jobs hold at least

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.search.jit import inlined, kernel
-from scheduler.search.plain.problem import Ints, Problem, Verdict, zeros
-from scheduler.search.plain.record import new_record
+from scheduler.search.plain.mutable_fields import mutable_fields
+from scheduler.search.plain.problem import Ints, PlainProblem, Verdict, zeros
 
 MOST_JOBS = 62
 _NODES_PER_OPENING = 8
@@ -46,7 +46,7 @@ class Brancher:
     They must be under LPT's makespan, which keeps printers × capacity within 64 bits.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PlainProblem) -> None:
         self._problem = problem
         jobs = len(problem.sizes)
         self._tree = Tree(
@@ -63,7 +63,7 @@ class Brancher:
             dead_printers=zeros(_REMEMBERED),
             work=zeros(jobs + 1),
         )
-        self._cursor = new_record(Cursor, capacity=-1)
+        self._cursor = mutable_fields(Cursor, capacity=-1)
 
     def search(self, capacity: int, nodes: int) -> Verdict:
         """Visit up to `nodes` more nodes. A new capacity starts again from the root."""

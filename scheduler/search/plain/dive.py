@@ -6,7 +6,7 @@ from copy import deepcopy
 import numpy as np
 
 from scheduler.search.plain.knapsack import END, Knapsack
-from scheduler.search.plain.problem import UNPLACED, Ints, Problem, Verdict
+from scheduler.search.plain.problem import UNPLACED, Ints, PlainProblem, Verdict
 from scheduler.search.plain.relaxation import settle
 from scheduler.search.plain.rules import longest_first
 from scheduler.search.plain.simplex import TOLERANCE, Basis, lower_demand
@@ -16,7 +16,7 @@ _NANOSECONDS_PER_ROUND = 60_000
 
 
 def dive(
-    problem: Problem, sack: Knapsack, basis: Basis, capacity: int, rng: np.random.Generator
+    problem: PlainProblem, sack: Knapsack, basis: Basis, capacity: int, rng: np.random.Generator
 ) -> Generator[int, None, Ints]:
     """Fill printers to `capacity` while the LP lets the rest fit, then finish by LPT."""
     sack, basis = sack._replace(demand=sack.demand.copy()), deepcopy(basis)

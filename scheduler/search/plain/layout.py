@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from scheduler.search.jit import inlined
-from scheduler.search.plain.problem import Ints, Problem, zeros
+from scheduler.search.plain.problem import Ints, PlainProblem, zeros
 
 _SPARE_SLOTS = 8
 
@@ -20,7 +20,7 @@ class Layout(NamedTuple):
     slots: Ints
 
 
-def new_layout(problem: Problem, assignment: Ints) -> Layout:
+def new_layout(problem: PlainProblem, assignment: Ints) -> Layout:
     """A layout with no slots given out yet: the first `make_room` does that."""
     jobs, printers = len(problem.sizes), problem.printers
     return Layout(

@@ -14,7 +14,6 @@ import numpy as np
 
 from scheduler.search.control import Tuning
 from scheduler.search.jit import inlined, kernel
-from scheduler.search.plain.board import Board
 from scheduler.search.plain.exchange import (
     NO_JOB,
     Hand,
@@ -24,6 +23,7 @@ from scheduler.search.plain.exchange import (
     job_near,
     new_hand,
 )
+from scheduler.search.plain.incumbent import Incumbent
 from scheduler.search.plain.layout import (
     Layout,
     copy_assignment,
@@ -32,8 +32,8 @@ from scheduler.search.plain.layout import (
     make_room,
     new_layout,
 )
+from scheduler.search.plain.mutable_fields import mutable_fields
 from scheduler.search.plain.problem import Ints
-from scheduler.search.plain.record import new_record
 from scheduler.search.rng import RandomState, random_below, random_unit
 
 NANOSECONDS_PER_STEP = 140
@@ -79,26 +79,26 @@ class Search(NamedTuple):
     best_plan: Ints  # (jobs,)
 
 
-class Chain:
-    """One annealing run, which takes the best makespan and the bound from a board."""
+class OverloadChain:
+    """One annealing run, which takes the best makespan and the bound from an incumbent."""
 
-    def __init__(self, board: Board, start: Ints, tuning: Tuning, rng: RandomState) -> None:
-        self._board, self._rng = board, rng
-        printers = board.problem.printers
+    def __init__(self, incumbent: Incumbent, start: Ints, tuning: Tuning, rng: RandomState) -> None:
+        self._incumbent, self._rng = incumbent, rng
+        printers = incumbent.problem.printers
         self._search = Search(
-            layout=new_layout(board.problem, start),
+            layout=new_layout(incumbent.problem, start),
             queue=np.arange(printers),
             place_of=np.arange(printers),
             mine=new_hand(),
             theirs=new_hand(),
             best_plan=start.copy(),
         )
-        self.state = new_record(
+        self.state = mutable_fields(
             State,
             temperature=tuning.temperature,
             small_rise=1.0,
-            ambition=board.best - board.bound,
-            target=board.bound,
+            ambition=incumbent.best - incumbent.bound,
+            target=incumbent.bound,
             sweep=printers + 2,
             sweep_left=printers + 2,
         )
@@ -113,11 +113,11 @@ class Chain:
         state.reheat_to, state.decay, state.a = tuning.temperature, tuning.decay, tuning.a
 
     def run(self, steps: int) -> None:
-        """Take `steps` steps, or fewer if the bound is met, and offer the board what is found."""
-        board = self._board
-        best = _anneal(self._search, self.state, self._rng, board.best, board.bound, steps)
-        if best < board.best:
-            board.offer(self._search.best_plan)
+        """Take `steps` steps, or fewer if the bound is met, and offer up what is found."""
+        incumbent = self._incumbent
+        best = _anneal(self._search, self.state, self._rng, incumbent.best, incumbent.bound, steps)
+        if best < incumbent.best:
+            incumbent.offer(self._search.best_plan)
 
 
 @inlined

@@ -19,7 +19,7 @@ from scheduler.search.plain.layout import (
     move,
     new_layout,
 )
-from scheduler.search.plain.problem import Answer, Ints, Problem
+from scheduler.search.plain.problem import Ints, PlainProblem, Solution
 from scheduler.search.rng import RandomState, random_bits, random_state, random_unit
 
 # Below this T counts as 0, since arithmetic on subnormal floats is many times slower.
@@ -47,7 +47,7 @@ class Walk(NamedTuple):
     worse_taken: int = 0
 
 
-def paper_target(problem: Problem, p: float) -> float:
+def paper_target(problem: PlainProblem, p: float) -> float:
     """k·p, where k is the longest job or the work per printer, whichever is more."""
     return max(int(problem.sizes.max(initial=0)), int(problem.sizes.sum()) / problem.printers) * p
 
@@ -58,7 +58,7 @@ def paper_time_limit(jobs: int) -> float:
 
 
 def anneal_as_published(
-    problem: Problem,
+    problem: PlainProblem,
     start: Ints | None,
     pacer: Pacer,
     *,
@@ -66,7 +66,7 @@ def anneal_as_published(
     target: float,
     r: float,
     compare_all: bool,
-) -> Answer:
+) -> Solution:
     """Anneal from `start`, or from a random plan, until Cmax ≤ `target` or the budget is spent."""
     if start is None:
         generator = np.random.default_rng(seed % 2**64)
@@ -97,7 +97,7 @@ def anneal_as_published(
         report()
         if walk.best <= goal:
             break
-    return Answer(best_plan, bound, walk.steps)
+    return Solution(best_plan, bound, walk.steps)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The instance that every plain engine takes, and the answer that it gives."""
+"""The problem that every plain engine takes, and the solution that it gives."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -12,7 +12,7 @@ Floats = NDArray[np.float64]
 UNPLACED = -1
 
 
-class Problem(NamedTuple):
+class PlainProblem(NamedTuple):
     """Jobs are numbered longest first, so `sizes` never rises."""
 
     sizes: Ints
@@ -27,7 +27,7 @@ class Problem(NamedTuple):
         return int(self.loads(assignment).max())
 
 
-class Answer(NamedTuple):
+class Solution(NamedTuple):
     assignment: Ints
     lower_bound: int
     steps: int = 0

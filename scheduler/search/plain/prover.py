@@ -8,9 +8,9 @@ import numpy as np
 
 from scheduler.search.control import Tuning
 from scheduler.search.plain import branch
-from scheduler.search.plain.board import Board, Task
 from scheduler.search.plain.dive import dive
-from scheduler.search.plain.overload import NANOSECONDS_PER_STEP, Chain
+from scheduler.search.plain.incumbent import Incumbent, Task
+from scheduler.search.plain.overload import NANOSECONDS_PER_STEP, OverloadChain
 from scheduler.search.plain.problem import Ints, Verdict
 from scheduler.search.plain.relaxation import knapsack_of, long_jobs, raise_bound
 from scheduler.search.plain.rules import longest_first
@@ -35,22 +35,22 @@ class _Share:
 
 
 class Prover:
-    """Takes turns among its tasks. With its own board, it shares nothing as it runs."""
+    """Takes turns among its tasks. With its own incumbent, it shares nothing as it runs."""
 
-    def __init__(self, board: Board, seed: int, interrupted: Callable[[], bool]) -> None:
-        self.board = board
+    def __init__(self, incumbent: Incumbent, seed: int, interrupted: Callable[[], bool]) -> None:
+        self.incumbent = incumbent
         self._interrupted = interrupted
         self._credit = 0
         self._shares = [
             # Most small instances fall to the first, and most others to the second.
-            _Share(_branch(board)),
-            _Share(_relax(board, seed), charged=_MILLISECOND),
-            _Share(_second_chain(board, seed), charged=30 * _MILLISECOND, rate=3),
+            _Share(_branch(incumbent)),
+            _Share(_relax(incumbent, seed), charged=_MILLISECOND),
+            _Share(_second_chain(incumbent, seed), charged=30 * _MILLISECOND, rate=3),
         ]
 
     def work(self, effort: int) -> None:
         self._credit += effort
-        while self._credit > 0 and not self.board.closed and not self._interrupted():
+        while self._credit > 0 and not self.incumbent.closed and not self._interrupted():
             share = min(self._shares, key=lambda share: share.charged)
             spent = next(share.task, None)
             if spent is None:
@@ -60,43 +60,43 @@ class Prover:
                 self._credit -= spent
 
 
-def _branch(board: Board) -> Task:
-    if len(board.problem.sizes) > branch.MOST_JOBS:
+def _branch(incumbent: Incumbent) -> Task:
+    if len(incumbent.problem.sizes) > branch.MOST_JOBS:
         return
-    brancher = branch.Brancher(board.problem)
+    brancher = branch.Brancher(incumbent.problem)
     while True:
-        capacity = board.best - 1
+        capacity = incumbent.best - 1
         verdict = brancher.search(capacity, _BRANCH_NODES)
         if verdict == Verdict.FITS:
-            board.offer(brancher.plan())
+            incumbent.offer(brancher.plan())
         elif verdict == Verdict.REFUTED:
-            board.refute(capacity)
+            incumbent.refute(capacity)
         yield _BRANCH_NODES * _NANOSECONDS_PER_NODE
 
 
-def _relax(board: Board, seed: int) -> Task:
+def _relax(incumbent: Incumbent, seed: int) -> Task:
     """Raise the bound as far as the LP can, then dive and repair until the search ends."""
-    sizes = long_jobs(board.problem.sizes, board.best)
+    sizes = long_jobs(incumbent.problem.sizes, incumbent.best)
     if not len(sizes):
         return
-    sack = knapsack_of(sizes, board.best)
-    basis = yield from raise_bound(board, sack)
+    sack = knapsack_of(sizes, incumbent.best)
+    basis = yield from raise_bound(incumbent, sack)
     rng = np.random.default_rng(seed % 2**64)
-    capacity = board.bound
+    capacity = incumbent.bound
     for stream in itertools.count(2):
-        plan = yield from dive(board.problem, sack, basis, capacity, rng)
-        board.offer(plan)
-        yield from itertools.islice(_anneal(board, plan, _REPAIR, seed, stream), _REPAIR_TURNS)
-        capacity = int(rng.integers(board.bound, board.best))
+        plan = yield from dive(incumbent.problem, sack, basis, capacity, rng)
+        incumbent.offer(plan)
+        yield from itertools.islice(_anneal(incumbent, plan, _REPAIR, seed, stream), _REPAIR_TURNS)
+        capacity = int(rng.integers(incumbent.bound, incumbent.best))
 
 
-def _second_chain(board: Board, seed: int) -> Task:
+def _second_chain(incumbent: Incumbent, seed: int) -> Task:
     """From LPT, which evens out the number of jobs. MULTIFIT's uneven start can trap a chain."""
-    yield from _anneal(board, longest_first(board.problem), Tuning(), seed, stream=1)
+    yield from _anneal(incumbent, longest_first(incumbent.problem), Tuning(), seed, stream=1)
 
 
-def _anneal(board: Board, start: Ints, tuning: Tuning, seed: int, stream: int) -> Task:
-    chain = Chain(board, start, tuning, random_state(seed, stream))
+def _anneal(incumbent: Incumbent, start: Ints, tuning: Tuning, seed: int, stream: int) -> Task:
+    chain = OverloadChain(incumbent, start, tuning, random_state(seed, stream))
     while True:
         chain.run(_CHAIN_STEPS)
         yield _CHAIN_STEPS * NANOSECONDS_PER_STEP

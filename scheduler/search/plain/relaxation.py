@@ -10,7 +10,7 @@ from copy import deepcopy
 
 import numpy as np
 
-from scheduler.search.plain.board import Board
+from scheduler.search.plain.incumbent import Incumbent
 from scheduler.search.plain.knapsack import (
     Knapsack,
     new_knapsack,
@@ -63,21 +63,21 @@ def settle(
     return Verdict.UNDECIDED
 
 
-def raise_bound(board: Board, sack: Knapsack) -> Generator[int, None, Basis]:
+def raise_bound(incumbent: Incumbent, sack: Knapsack) -> Generator[int, None, Basis]:
     """Bisect for the least capacity that the LP cannot refute. Return a basis valid from there up.
 
     Patterns stay valid as the capacity grows, so each probe starts from the last refuted basis.
     The first probe is the bound itself, which is usually right already.
     """
-    refuted = standing = first_basis(sack, board.bound)
-    capacity, ceiling = board.bound, board.best
-    while board.bound < min(ceiling, board.best):
+    refuted = unrefuted = first_basis(sack, incumbent.bound)
+    capacity, ceiling = incumbent.bound, incumbent.best
+    while incumbent.bound < min(ceiling, incumbent.best):
         trial = deepcopy(refuted)
-        verdict = yield from settle(sack, trial, board.problem.printers, capacity)
+        verdict = yield from settle(sack, trial, incumbent.problem.printers, capacity)
         if verdict == Verdict.REFUTED:
             refuted = trial
-            board.refute(capacity)
+            incumbent.refute(capacity)
         else:
-            standing, ceiling = trial, capacity
-        capacity = (board.bound + min(ceiling, board.best)) // 2
-    return standing
+            unrefuted, ceiling = trial, capacity
+        capacity = (incumbent.bound + min(ceiling, incumbent.best)) // 2
+    return unrefuted

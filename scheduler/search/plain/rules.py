@@ -3,32 +3,32 @@
 import numpy as np
 
 from scheduler.search.jit import inlined, kernel
-from scheduler.search.plain.problem import UNPLACED, Ints, Problem, zeros
+from scheduler.search.plain.problem import UNPLACED, Ints, PlainProblem, zeros
 
 
-def list_schedule(problem: Problem, queue: Ints, begun: Ints | None = None) -> Ints:
+def list_schedule(problem: PlainProblem, queue: Ints, begun: Ints | None = None) -> Ints:
     """Give each job of `queue` in turn to the printer that is free first, on top of `begun`."""
     assignment = np.full(len(problem.sizes), UNPLACED, np.int64) if begun is None else begun.copy()
     placed = assignment != UNPLACED
-    loads = Problem(problem.sizes[placed], problem.printers).loads(assignment[placed])
+    loads = PlainProblem(problem.sizes[placed], problem.printers).loads(assignment[placed])
     heap = np.argsort(loads, kind="stable")
     _fill_least_loaded(problem.sizes, queue[~placed[queue]], loads, heap, assignment)
     return assignment
 
 
-def longest_first(problem: Problem, begun: Ints | None = None) -> Ints:
+def longest_first(problem: PlainProblem, begun: Ints | None = None) -> Ints:
     """LPT: list scheduling with the longest job first.
 
-    >>> longest_first(Problem(np.array([3, 3, 2, 2, 2]), 2)).tolist()
+    >>> longest_first(PlainProblem(np.array([3, 3, 2, 2, 2]), 2)).tolist()
     [0, 1, 0, 1, 0]
     """
     return list_schedule(problem, np.arange(len(problem.sizes)), begun)
 
 
-def multifit(problem: Problem) -> Ints:
+def multifit(problem: PlainProblem) -> Ints:
     """Bisect for the least capacity at which first-fit decreasing needs no extra printer.
 
-    >>> multifit(Problem(np.array([3, 3, 2, 2, 2]), 2)).tolist()
+    >>> multifit(PlainProblem(np.array([3, 3, 2, 2, 2]), 2)).tolist()
     [0, 0, 1, 1, 1]
     """
     sizes, printers = problem

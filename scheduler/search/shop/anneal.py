@@ -20,7 +20,7 @@ from scheduler.search.shop.chain import (
     update_finish,
 )
 from scheduler.search.shop.moves import Menu, jump_the_line, propose
-from scheduler.search.shop.problem import NEVER, Problem, Record
+from scheduler.search.shop.problem import NEVER, Record, ShopProblem
 from scheduler.search.shop.staffing import ADD, REMOVE
 
 
@@ -59,7 +59,7 @@ def _cost(weights: Weights, target: int, last: Record) -> float:
 
 @inlined
 def _try_drafts(
-    problem: Problem, chain: Chain, weights: Weights, target: int, sides: int, allowance: float
+    problem: ShopProblem, chain: Chain, weights: Weights, target: int, sides: int, allowance: float
 ) -> int:
     """How many drafts to adopt, timed and booked, or 0 if they cost over `allowance` more."""
     # Waiting for staff only adds to the cost, so most moves fail before the sheet is touched.
@@ -99,7 +99,7 @@ def _adopt(chain: Chain, sides: int) -> None:
 
 @kernel
 def anneal(
-    problem: Problem, chain: Chain, menu: Menu, weights: Weights, heat: float, steps: int
+    problem: ShopProblem, chain: Chain, menu: Menu, weights: Weights, heat: float, steps: int
 ) -> None:
     """Try `steps` moves, accepting one that costs Δ more with probability exp(−Δ / `heat`)."""
     for _ in range(steps):

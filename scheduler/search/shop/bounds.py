@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.search.jit import kernel
-from scheduler.search.shop.problem import NEVER, NIGHT, NONE, Hours, Ints, Problem
-from scheduler.search.shop.rules import staffed_from
+from scheduler.search.shop.problem import NEVER, NIGHT, NONE, Hours, Ints, ShopProblem
+from scheduler.search.shop.step import staffed_from
 
 _MOST_NIGHTS_A_PRINT = 8
 _MOST_KINDS = 8
@@ -19,7 +19,7 @@ class Bounds(NamedTuple):
     finish: int
 
 
-def quick_bounds(problem: Problem, known_finish: int) -> Bounds:
+def quick_bounds(problem: ShopProblem, known_finish: int) -> Bounds:
     """`known_finish` is that of any valid plan."""
     prints = problem.prints
     ends = earliest_starts(problem) + prints["duration"]
@@ -36,7 +36,7 @@ def quick_bounds(problem: Problem, known_finish: int) -> Bounds:
     return Bounds(int(late @ prints["weight"]), -(-finish // step) * step)
 
 
-def common_step(problem: Problem) -> int:
+def common_step(problem: ShopProblem) -> int:
     """Every time in a plan without needless waiting is a multiple of this."""
     times = (
         problem.prints["duration"],
@@ -48,7 +48,7 @@ def common_step(problem: Problem) -> int:
     return int(np.gcd.reduce(np.concatenate(times)))
 
 
-def earliest_starts(problem: Problem) -> Ints:
+def earliest_starts(problem: ShopProblem) -> Ints:
     """When each print could start if it had the shop to itself."""
     prints, printers, hours = problem.prints, problem.printers, problem.hours
     plain, changed = problem.changeover, problem.changeover + problem.material_change
@@ -81,7 +81,7 @@ def _move_into_hours(hours: Hours, seconds: Ints, length: int) -> None:
         seconds[at] = staffed_from(hours, seconds[at], length)
 
 
-def _staff_bound(problem: Problem) -> int:
+def _staff_bound(problem: ShopProblem) -> int:
     """One of the k longest prints is set up k-th or later, and staff get that far only so fast."""
     if not (problem.staff and problem.changeover):
         return 0
@@ -94,14 +94,14 @@ def _staff_bound(problem: Problem) -> int:
     return int((starts + np.sort(problem.prints["duration"])[::-1]).max())
 
 
-def _most_loaded_kinds(problem: Problem) -> Ints:
+def _most_loaded_kinds(problem: ShopProblem) -> Ints:
     prints, choices = problem.prints, problem.allowed.sum(axis=1)
     load = np.bincount(prints["kind"], prints["duration"], len(choices)) / choices
     limited = np.flatnonzero(choices < len(problem.printers))
     return limited[np.argsort(-load[limited])][:_MOST_KINDS]
 
 
-def _capacity_bound(problem: Problem, durations: Ints, free: Ints, low: int, high: int) -> int:
+def _capacity_bound(problem: ShopProblem, durations: Ints, free: Ints, low: int, high: int) -> int:
     """The first finish that leaves these printers time for the work and for their idle nights.
 
     Nobody starts a print at night, so a printer works through a night only as far as one print

@@ -12,38 +12,38 @@ from scheduler.search.shop.problem import (
     Goals,
     Hours,
     Ints,
-    Problem,
     Queues,
     Record,
     Records,
     Schedule,
-    record,
+    ShopProblem,
+    int_fields,
 )
-from scheduler.search.shop.rules import (
+from scheduler.search.shop.staffing import ADD, REMOVE, StaffSheet, blank_sheet, book, first_opening
+from scheduler.search.shop.step import (
     changes_material,
     loaded_after,
     ready_at,
     setup_length,
     staffed_from,
 )
-from scheduler.search.shop.staffing import ADD, REMOVE, Sheet, blank_sheet, book, first_opening
 
 CURRENT, BEST = 0, 1
 MOST_DRAFTS = 5
 
 # A print in its queue. From `loaded` on, the fields describe the queue up to and including it.
-STEP = record("setup_start length end loaded lateness changes moved total_ready home_start")
-LINK = record("following printer best_printer best_start home_printer home_start")
-LINE = record("last unsaved next_unsaved")
-DRAFT = record("printer old_size begin end size kept")
-SLOT = record("old new")
-TOTALS = record("lateness finish changes moved total_ready latest first_unsaved")
+STEP = int_fields("setup_start length end loaded lateness changes moved total_ready home_start")
+LINK = int_fields("following printer best_printer best_start home_printer home_start")
+LINE = int_fields("last unsaved next_unsaved")
+DRAFT = int_fields("printer old_size begin end size kept")
+PLACE = int_fields("old new")
+TOTALS = int_fields("lateness finish changes moved total_ready latest first_unsaved")
 
 
 class Chain(NamedTuple):
     """`steps` and `links` have an entry for each print, then one for the head of each queue.
 
-    A move is tried on a draft for each printer that it touches. `slots[d]` holds draft d's queue
+    A move is tried on a draft for each printer that it touches. `places[d]` holds draft d's queue
     before and after it: the first `kept` prints are unchanged, and the rest are timed into
     `trial[d]`. `lines` has an entry for each printer, and links those whose queues differ from
     the best plan's.
@@ -53,15 +53,15 @@ class Chain(NamedTuple):
     links: Records
     lines: Records
     drafts: Records
-    slots: Records
+    places: Records
     trial: Records
     totals: Records
-    sheet: Sheet
+    sheet: StaffSheet
     random: RandomState
 
 
 def chain_from(
-    problem: Problem, start: Schedule, home: Queues | None, random: RandomState
+    problem: ShopProblem, start: Schedule, home: Queues | None, random: RandomState
 ) -> Chain:
     """`home` is the plan to stay close to, with `NONE` for prints that have no place in it."""
     prints, printers = len(problem.prints), len(problem.printers)
@@ -70,7 +70,7 @@ def chain_from(
         links=np.full(prints + printers, NONE, LINK),
         lines=np.zeros(printers, LINE),
         drafts=np.zeros(MOST_DRAFTS, DRAFT),
-        slots=np.zeros((MOST_DRAFTS, prints), SLOT),
+        places=np.zeros((MOST_DRAFTS, prints), PLACE),
         trial=np.zeros((MOST_DRAFTS, prints), STEP),
         totals=np.full(2, NONE, TOTALS),
         sheet=blank_sheet(problem, start.goals.finish),
@@ -114,7 +114,7 @@ def _anchor(chain: Chain, side: int) -> int:
     draft = chain.drafts[side]
     if draft.kept == 0:
         return head_of(chain.links, draft.printer)
-    return int(chain.slots[side, draft.kept - 1].old)
+    return int(chain.places[side, draft.kept - 1].old)
 
 
 @inlined
@@ -137,7 +137,7 @@ def _follow(
 
 
 @kernel
-def _load(problem: Problem, chain: Chain, by_time: Ints) -> None:
+def _load(problem: ShopProblem, chain: Chain, by_time: Ints) -> None:
     """Fill the empty queues from the best plan, keeping its times."""
     for index in by_time:
         job, link, step = problem.prints[index], chain.links[index], chain.steps[index]
@@ -152,12 +152,12 @@ def _load(problem: Problem, chain: Chain, by_time: Ints) -> None:
 
 
 @inlined
-def time_draft(problem: Problem, chain: Chain, side: int, with_staff: bool) -> Record:
+def time_draft(problem: ShopProblem, chain: Chain, side: int, with_staff: bool) -> Record:
     """Time the changed part of a draft and return its last step. `with_staff` books it too."""
     draft = chain.drafts[side]
     before = chain.steps[_anchor(chain, side)]
     for place in range(draft.kept, draft.size):
-        index = chain.slots[side, place].new
+        index = chain.places[side, place].new
         job, step = problem.prints[index], chain.trial[side, place]
         length = setup_length(problem, before.loaded, job.material)
         start = staffed_from(problem.hours, max(before.end, job.release), length)
@@ -173,7 +173,7 @@ def time_draft(problem: Problem, chain: Chain, side: int, with_staff: bool) -> R
 @inlined
 def book_old(chain: Chain, side: int, change: np.int64) -> None:
     for place in range(chain.drafts[side].kept, chain.drafts[side].old_size):
-        step = chain.steps[chain.slots[side, place].old]
+        step = chain.steps[chain.places[side, place].old]
         book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.length, change)
 
 
@@ -207,7 +207,7 @@ def adopt_draft(chain: Chain, side: int) -> None:
     draft, totals = chain.drafts[side], chain.totals[CURRENT]
     last = _anchor(chain, side)
     for place in range(draft.kept, draft.size):
-        job = chain.slots[side, place].new
+        job = chain.places[side, place].new
         chain.steps[job] = chain.trial[side, place]
         chain.links[last].following, chain.links[job].printer = job, draft.printer
         last = job

@@ -12,7 +12,7 @@ from scheduler.search.rng import RandomState
 from scheduler.search.shop.anneal import Weights, anneal
 from scheduler.search.shop.chain import BEST, CURRENT, Chain, best_queues, chain_from, goals_of
 from scheduler.search.shop.moves import menu_for
-from scheduler.search.shop.problem import Problem, Queues, Schedule
+from scheduler.search.shop.problem import Queues, Schedule, ShopProblem
 from scheduler.search.shop.timing import retime
 
 SWEEPS = 50
@@ -22,7 +22,7 @@ _SLOW_RATE = 100_000
 _FROZEN = Tuning().decay ** (SWEEPS - 0.5)
 
 
-class Style(NamedTuple):
+class Objective(NamedTuple):
     """One chain's cost, and its heat, in units of that cost, at the default T and a."""
 
     weights: Weights
@@ -34,7 +34,7 @@ class Cooler:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: ShopProblem,
         home: Queues | None,
         pacer: Pacer,
         pool: Executor,
@@ -74,7 +74,7 @@ class Cooler:
         return schedule._replace(goals=goals_of(chain, BEST))
 
     def cool(
-        self, start: Schedule, styles: Sequence[Style], steps: float, until: float
+        self, start: Schedule, objectives: Sequence[Objective], steps: float, until: float
     ) -> Schedule:
         """Cool from T until frozen, in about `steps` steps or by the share `until` of the budget.
 
@@ -96,7 +96,7 @@ class Cooler:
             if self.pacer.reheated():
                 hottest = temperature = control.tuning.temperature
                 sweeps = 0
-            self._advance(chains, styles, temperature, taken)
+            self._advance(chains, objectives, temperature, taken)
             if not (left := left - taken):
                 temperature, sweeps = temperature * control.tuning.decay, sweeps + 1
         return min([start, *map(self._best_of, chains)], key=lambda found: found.goals)
@@ -109,13 +109,17 @@ class Cooler:
         return taken
 
     def _advance(
-        self, chains: Sequence[Chain], styles: Sequence[Style], temperature: float, steps: int
+        self,
+        chains: Sequence[Chain],
+        objectives: Sequence[Objective],
+        temperature: float,
+        steps: int,
     ) -> None:
         began, usual = time.perf_counter(), Tuning()
         scale = temperature / usual.temperature * usual.a / self.pacer.control.tuning.a
         first, *others = [
-            (self.problem, chain, self._menu, style.weights, style.heat * scale, steps)
-            for chain, style in zip(chains, styles, strict=True)
+            (self.problem, chain, self._menu, objective.weights, objective.heat * scale, steps)
+            for chain, objective in zip(chains, objectives, strict=True)
         ]
         running = [self._pool.submit(anneal, *arguments) for arguments in others]
         anneal(*first)
@@ -124,7 +128,7 @@ class Cooler:
         self._steps += steps
         self._seconds += time.perf_counter() - began
 
-        best, weights = min(goals_of(chain, BEST) for chain in chains), styles[0].weights
+        best, weights = min(goals_of(chain, BEST) for chain in chains), objectives[0].weights
         self.pacer.report(
             temperature=temperature,
             current=goals_of(chains[0], CURRENT).finish,

@@ -10,13 +10,13 @@ from scheduler.search.shop.problem import (
     NIGHT,
     NONE,
     Ints,
-    Problem,
     Queues,
     Records,
     Schedule,
-    record,
+    ShopProblem,
+    int_fields,
 )
-from scheduler.search.shop.rules import (
+from scheduler.search.shop.step import (
     changes_material,
     hands_free,
     loaded_after,
@@ -29,9 +29,9 @@ from scheduler.search.shop.timing import RETIRED, retime
 
 # Every choice looks at every group, so very many materials are not told apart.
 _MOST_GROUPS = 256
-_GROUP = record("kind material overnight begin end")
-_NIGHT = record("dusk dawn")
-_ENTRY = record("job rank")
+_GROUP = int_fields("kind material overnight begin end")
+_NIGHT = int_fields("dusk dawn")
+_ENTRY = int_fields("job rank")
 
 
 class Rule(NamedTuple):
@@ -66,7 +66,7 @@ class _Waiting(NamedTuple):
     nights: Records
 
 
-def dispatch(problem: Problem, rule: Rule) -> Schedule:
+def dispatch(problem: ShopProblem, rule: Rule) -> Schedule:
     count = len(problem.prints)
     queues = Queues(np.empty(count, np.int64), np.empty(count, np.int64))
     hands = np.zeros(problem.staff, np.int64)
@@ -83,7 +83,7 @@ def dispatch(problem: Problem, rule: Rule) -> Schedule:
     return retime(problem, queues)
 
 
-def _waiting_list(problem: Problem, rule: Rule) -> _Waiting:
+def _waiting_list(problem: ShopProblem, rule: Rule) -> _Waiting:
     prints, count = problem.prints, len(problem.prints)
     keys = {
         "list": (np.arange(count),),
@@ -148,7 +148,7 @@ def _first_within(tree: Ints, begin: int, most: int) -> int:
 
 @inlined
 def _choose(
-    problem: Problem, waiting: _Waiting, at: int, loaded: int, now: int, fit: bool, same: bool
+    problem: ShopProblem, waiting: _Waiting, at: int, loaded: int, now: int, fit: bool, same: bool
 ) -> tuple[int, bool]:
     """The best entry for a printer, or `NONE`.
 
@@ -183,7 +183,7 @@ def _choose(
 
 @kernel
 def _dispatch(
-    problem: Problem,
+    problem: ShopProblem,
     waiting: _Waiting,
     fit: bool,
     same_material: bool,

@@ -22,13 +22,13 @@ from scheduler.search.shop.problem import (
     NEVER,
     PRINT,
     PRINTER,
-    Problem,
     Queues,
     Schedule,
+    ShopProblem,
     staffed_hours,
 )
 from scheduler.search.shop.repair import completed, from_assignment
-from scheduler.search.shop.search import Outcome, judged, search
+from scheduler.search.shop.search import JudgedSchedule, judged, search
 from scheduler.search.shop.timing import retime
 
 SHOP_TIME_LIMIT = 5.0
@@ -74,16 +74,16 @@ class Request:
         return SHOP_TIME_LIMIT if self.max_steps is None else math.inf
 
 
-class Answer(NamedTuple):
+class EngineRun(NamedTuple):
     """`balanced` is the plain engine's own result, where it had a part."""
 
-    outcome: Outcome
+    outcome: JudgedSchedule
     runtime: float
     balanced: plain.Result | None = None
     kept_previous: bool = False
 
 
-def run_engine(problem: Problem, request: Request) -> Answer:
+def run_engine(problem: ShopProblem, request: Request) -> EngineRun:
     is_plain = reduction.is_plain(problem)
     if request.engine == "auto":
         return _plain_then_shop(problem, request) if is_plain else _shop_search(problem, request)
@@ -101,7 +101,7 @@ def warm_up() -> None:
     _compile_search()
 
 
-def _balance(problem: Problem, request: Request) -> plain.Result:
+def _balance(problem: ShopProblem, request: Request) -> plain.Result:
     """Even out the loads, blind to every other rule."""
     return plain.solve(
         reduction.loads(problem),
@@ -118,16 +118,16 @@ def _balance(problem: Problem, request: Request) -> plain.Result:
     )
 
 
-def _plain_search(problem: Problem, request: Request) -> Answer:
+def _plain_search(problem: ShopProblem, request: Request) -> EngineRun:
     result = _balance(problem, request)
     as_listed = request.engine == "first-come"
     schedule = reduction.sequenced(problem, np.array(result.assignment), as_listed=as_listed)
     bound = reduction.opening(problem) + result.lower_bound
     optimal = result.optimal and schedule.goals.lateness == 0
-    return Answer(Outcome(schedule, bound, optimal), result.runtime, result)
+    return EngineRun(JudgedSchedule(schedule, bound, optimal), result.runtime, result)
 
 
-def _plain_then_shop(problem: Problem, request: Request) -> Answer:
+def _plain_then_shop(problem: ShopProblem, request: Request) -> EngineRun:
     """The plain engine's plan, handed on to the shop search if dates or closeness need it."""
     keeps_close = request.keep_close and request.previous is not None
     if not (keeps_close or reduction.can_be_late(problem)):
@@ -141,7 +141,9 @@ def _plain_then_shop(problem: Problem, request: Request) -> Answer:
     return _shop_search(problem, request, first)
 
 
-def _shop_search(problem: Problem, request: Request, first: Answer | None = None) -> Answer:
+def _shop_search(
+    problem: ShopProblem, request: Request, first: EngineRun | None = None
+) -> EngineRun:
     _compile_search()
     if first is None:
         request.control.restart_clock()
@@ -164,30 +166,32 @@ def _shop_search(problem: Problem, request: Request, first: Answer | None = None
         home=request.previous if request.keep_close else None,
         known_bound=first.outcome.lower_bound if first else 0,
     )
-    return Answer(outcome, spent + pacer.search_seconds)
+    return EngineRun(outcome, spent + pacer.search_seconds)
 
 
-def _dispatched(problem: Problem, request: Request) -> Answer:
+def _dispatched(problem: ShopProblem, request: Request) -> EngineRun:
     _compile_rules()
     request.control.restart_clock()
     outcome = judged(problem, dispatch(problem, _DISPATCH_RULES[request.engine]))
-    return Answer(outcome, request.control.elapsed)
+    return EngineRun(outcome, request.control.elapsed)
 
 
-def _balanced_then_timed(problem: Problem, request: Request) -> Answer:
+def _balanced_then_timed(problem: ShopProblem, request: Request) -> EngineRun:
     _compile_rules()
     result = _balance(problem, request)
     began = time.perf_counter()
     schedule = retime(problem, from_assignment(problem, np.array(result.assignment)))
-    return Answer(judged(problem, schedule), result.runtime + time.perf_counter() - began, result)
+    return EngineRun(
+        judged(problem, schedule), result.runtime + time.perf_counter() - began, result
+    )
 
 
-def _carried(problem: Problem, previous: Queues) -> Schedule:
+def _carried(problem: ShopProblem, previous: Queues) -> Schedule:
     """The previous plan under today's rules, with new prints at the ends of the queues."""
     return retime(problem, completed(problem, previous))
 
 
-def _no_worse_than_previous(problem: Problem, request: Request, answer: Answer) -> Answer:
+def _no_worse_than_previous(problem: ShopProblem, request: Request, answer: EngineRun) -> EngineRun:
     if request.previous is None:
         return answer
     carried, found = _carried(problem, request.previous), answer.outcome.schedule
@@ -198,9 +202,11 @@ def _no_worse_than_previous(problem: Problem, request: Request, answer: Answer) 
     return answer._replace(outcome=answer.outcome._replace(schedule=carried), kept_previous=True)
 
 
-def _smallest_problem() -> Problem:
+def _smallest_problem() -> ShopProblem:
     prints, printers = np.array([(60, 0, 0, NEVER, 1, 0)], PRINT), np.zeros(1, PRINTER)
-    return Problem(prints, printers, np.ones((1, 1), bool), staffed_hours([0], [NEVER]), 0, 0, 0)
+    return ShopProblem(
+        prints, printers, np.ones((1, 1), bool), staffed_hours([0], [NEVER]), 0, 0, 0
+    )
 
 
 @cache

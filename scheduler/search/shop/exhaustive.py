@@ -10,8 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.search.jit import inlined, kernel
-from scheduler.search.shop.problem import NONE, Ints, Problem, Queues, Records, Schedule, record
-from scheduler.search.shop.rules import (
+from scheduler.search.shop.problem import (
+    NONE,
+    Ints,
+    Queues,
+    Records,
+    Schedule,
+    ShopProblem,
+    int_fields,
+)
+from scheduler.search.shop.step import (
     hands_free,
     loaded_after,
     occupy_hands,
@@ -23,9 +31,9 @@ from scheduler.search.shop.timing import retime
 
 MOST_PRINTS = 12
 _MOST_TRIALS = 2_000_000
-_LEVEL = record("choice job printer start lateness finish was_free was_loaded")
-_JOB = record("placed twin best_printer best_start")
-_MACHINE = record("free loaded used twin")
+_LEVEL = int_fields("choice job printer start lateness finish was_free was_loaded")
+_JOB = int_fields("placed twin best_printer best_start")
+_MACHINE = int_fields("free loaded used twin")
 
 
 class _Tree(NamedTuple):
@@ -40,7 +48,7 @@ class _Tree(NamedTuple):
     hands: Ints
 
 
-def enumerate_plans(problem: Problem, known: Schedule) -> tuple[Schedule, bool]:
+def enumerate_plans(problem: ShopProblem, known: Schedule) -> tuple[Schedule, bool]:
     """The best plan seen, `known` included, and whether the enumeration was finished."""
     count, printers = len(problem.prints), problem.printers
     jobs, machines = np.zeros(count, _JOB), np.zeros(len(printers), _MACHINE)
@@ -67,7 +75,7 @@ def _twins(items: list[object]) -> list[int]:
 
 
 @inlined
-def _try(problem: Problem, tree: _Tree, depth: int, index: int, printer: int) -> bool:
+def _try(problem: ShopProblem, tree: _Tree, depth: int, index: int, printer: int) -> bool:
     """Time a print as the next set-up, unless the rules forbid it or another branch covers it."""
     job, machine, twin = problem.prints[index], tree.machines[printer], tree.jobs[index].twin
     if tree.jobs[index].placed or (twin != NONE and not tree.jobs[twin].placed):
@@ -106,7 +114,7 @@ def _take_back(tree: _Tree, depth: int) -> None:
 
 
 @inlined
-def _outlook(problem: Problem, tree: _Tree, depth: int) -> tuple[int, int]:
+def _outlook(problem: ShopProblem, tree: _Tree, depth: int) -> tuple[int, int]:
     """The least lateness and finish below a level: nothing more is set up before its start."""
     level = tree.levels[depth]
     lateness, finish = level.lateness, level.finish
@@ -120,7 +128,7 @@ def _outlook(problem: Problem, tree: _Tree, depth: int) -> tuple[int, int]:
 
 
 @kernel
-def _branch(problem: Problem, tree: _Tree, best_lateness: int, best_finish: int) -> bool:
+def _branch(problem: ShopProblem, tree: _Tree, best_lateness: int, best_finish: int) -> bool:
     count, printers = len(tree.jobs), len(tree.machines)
     depth = int(np.int64(1))  # A plain 1 would have numba compile each helper twice.
     for _ in range(_MOST_TRIALS):

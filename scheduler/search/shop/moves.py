@@ -7,14 +7,14 @@ import numpy as np
 from scheduler.search.jit import inlined
 from scheduler.search.rng import RandomState, random_below, random_unit
 from scheduler.search.shop.chain import CURRENT, MOST_DRAFTS, Chain, head_of
-from scheduler.search.shop.problem import NONE, Ints, Problem, Record, Records, record
+from scheduler.search.shop.problem import NONE, Ints, Record, Records, ShopProblem, int_fields
 
 # Who a print trades with. The first two index `Menu.ranked`; the last two go by the clock.
 LIKE_LENGTH, LIKE_MATERIAL, ANYONE, OWN_QUEUE, SAME_TIME, HOME = range(6)
 # What is traded. `SCATTER` swaps two prints and then moves each within its new queue.
 INSERT, SWAP, SCATTER, RUNS, TAILS, SPANS = range(6)
 
-MOVE = record("partner shape")
+MOVE = int_fields("partner shape")
 _LONGEST_RUN = 3
 _NEIGHBOURS = 32
 _SHARE_LAST, _SHARE_TROUBLED = 0.06, 0.19
@@ -48,7 +48,7 @@ class Menu(NamedTuple):
     rank: Ints
 
 
-def menu_for(problem: Problem, homeward: bool) -> Menu:
+def menu_for(problem: ShopProblem, homeward: bool) -> Menu:
     shares = SHARES | _HOMEWARD_SHARES if homeward else SHARES
     moves = np.repeat(np.array(list(shares), MOVE), list(shares.values()))
     duration, material = problem.prints["duration"], problem.prints["material"]
@@ -123,25 +123,25 @@ def _mark_runs(chain: Chain, shape: int) -> None:
         mine.end, theirs.end = mine.old_size, theirs.old_size
     elif shape == SPANS:
         mine.end += random_below(chain.random, mine.old_size - mine.begin)
-        until = chain.steps[chain.slots[0, min(mine.end, mine.old_size - 1)].old]
+        until = chain.steps[chain.places[0, min(mine.end, mine.old_size - 1)].old]
         second = until.setup_start if mine.end < mine.old_size else until.end
-        theirs.end = max(theirs.begin, _place_at(chain.steps, theirs, chain.slots[1], second))
+        theirs.end = max(theirs.begin, _place_at(chain.steps, theirs, chain.places[1], second))
     mine.end, theirs.end = min(mine.end, mine.old_size), min(theirs.end, theirs.old_size)
 
 
 @inlined
-def _trade(problem: Problem, drafts: Records, slots: Records) -> bool:
+def _trade(problem: ShopProblem, drafts: Records, places: Records) -> bool:
     """Exchange the marked runs, unless a print may not run on the other printer."""
     for side in range(2):
         draft, other, place = drafts[side], drafts[1 - side], drafts[side].begin
         for source in range(other.begin, other.end):
-            job = slots[1 - side, source].old
+            job = places[1 - side, source].old
             if not problem.allowed[problem.prints[job].kind, draft.printer]:
                 return False
-            slots[side, place].new = job
+            places[side, place].new = job
             place += 1
         for source in range(draft.end, draft.old_size):
-            slots[side, place].new = slots[side, source].old
+            places[side, place].new = places[side, source].old
             place += 1
         draft.size, draft.kept = place, draft.begin
     return True
@@ -161,41 +161,41 @@ def _shift(draft: Record, queue: Records, random: RandomState, swap: bool) -> No
 
 
 @inlined
-def propose(problem: Problem, chain: Chain, menu: Menu, target: int) -> int:
+def propose(problem: ShopProblem, chain: Chain, menu: Menu, target: int) -> int:
     """Draw a move into the drafts, and return how many it uses: 0 if it cannot be made."""
-    links, slots, random = chain.links, chain.slots, chain.random
+    links, places, random = chain.links, chain.places, chain.random
     move = menu.moves[random_below(random, len(menu.moves))]
     mine, theirs, swap = chain.drafts[0], chain.drafts[1], move.shape == SWAP
-    _open(links, mine, slots[0], _pick_printer(chain, target))
+    _open(links, mine, places[0], _pick_printer(chain, target))
     if mine.old_size == 0:
         return 0
     mine.begin = random_below(random, mine.old_size)
-    job = slots[0, mine.begin].old
+    job = places[0, mine.begin].old
     partner = _pick_partner(links, menu, random, move.partner, job)
     if links[partner].printer == mine.printer:
-        _shift(mine, slots[0], random, swap)
+        _shift(mine, places[0], random, swap)
         return 1
 
-    _open(links, theirs, slots[1], links[partner].printer)
+    _open(links, theirs, places[1], links[partner].printer)
     theirs.begin = 0
     if move.partner >= SAME_TIME:
         second = links[job].home_start if move.partner == HOME else chain.steps[job].setup_start
-        theirs.begin = _place_at(chain.steps, theirs, slots[1], second)
+        theirs.begin = _place_at(chain.steps, theirs, places[1], second)
     elif partner < len(problem.prints):
-        while slots[1, theirs.begin].old != partner:
+        while places[1, theirs.begin].old != partner:
             theirs.begin += 1
     _mark_runs(chain, move.shape)
-    if not _trade(problem, chain.drafts, slots):
+    if not _trade(problem, chain.drafts, places):
         return 0
     if move.shape == SCATTER:
-        _shift(theirs, slots[1], random, swap)
+        _shift(theirs, places[1], random, swap)
         if theirs.end > theirs.begin and random_unit(random) < 0.5:
-            _shift(mine, slots[0], random, swap)
+            _shift(mine, places[0], random, swap)
     return 2
 
 
 @inlined
-def jump_the_line(problem: Problem, chain: Chain, sides: int) -> int:
+def jump_the_line(problem: ShopProblem, chain: Chain, sides: int) -> int:
     """Let one set-up of the drafts, timed without staff, go ahead of those booked in its way.
 
     Their printers become drafts too, unchanged but timed last. Returns the new count of drafts.
@@ -213,7 +213,7 @@ def jump_the_line(problem: Problem, chain: Chain, sides: int) -> int:
         for other in range(sides):
             is_new &= chain.drafts[other].printer != printer
         if is_new:
-            waiting, queue = chain.drafts[sides], chain.slots[sides]
+            waiting, queue = chain.drafts[sides], chain.places[sides]
             _open(chain.links, waiting, queue, printer)
             waiting.kept = _place_at(chain.steps, waiting, queue, start)
             sides += 1

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from scheduler.search.jit import kernel
 from scheduler.search.shop.bounds import common_step
-from scheduler.search.shop.problem import NONE, Ints, Problem
+from scheduler.search.shop.problem import NONE, Ints, ShopProblem
 
 _MOST_TICKS = 8192
 _LEAST_TICKS_A_PRINT = 8
@@ -41,7 +41,7 @@ class _Week(NamedTuple):
     team_sizes: Ints
 
 
-def priced_bound(problem: Problem, low: int, high: int, go_on: Callable[[], bool]) -> int:
+def priced_bound(problem: ShopProblem, low: int, high: int, go_on: Callable[[], bool]) -> int:
     """Raise the bound `low` towards a known finish `high`, for as long as `go_on()`."""
     step = common_step(problem)
     tick = step * -(-high // (step * _MOST_TICKS))
@@ -67,7 +67,7 @@ def priced_bound(problem: Problem, low: int, high: int, go_on: Callable[[], bool
     return max(low, finish * tick)
 
 
-def _in_ticks(problem: Problem, tick: int, last: int) -> _Week:
+def _in_ticks(problem: ShopProblem, tick: int, last: int) -> _Week:
     windows = problem.hours.windows
     can_start = np.zeros(last + 1, np.bool_)
     for opens, closes in windows[windows["opens"] // tick <= last].tolist():

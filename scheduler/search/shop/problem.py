@@ -19,14 +19,14 @@ NIGHT = 4 * 3600
 """The shortest break that counts as a night. Nearly any print bridges a shorter one."""
 
 
-def record(fields: str) -> np.dtype[np.void]:
+def int_fields(fields: str) -> np.dtype[np.void]:
     """Kernels take a few arrays of records, which compile faster than many arrays of numbers."""
     return np.dtype([(name, np.int64) for name in fields.split()], align=True)
 
 
-PRINT = record("duration material release due weight kind")
-PRINTER = record("free loaded")
-WINDOW = record("opens closes")
+PRINT = int_fields("duration material release due weight kind")
+PRINTER = int_fields("free loaded")
+WINDOW = int_fields("opens closes")
 
 
 class Hours(NamedTuple):
@@ -36,7 +36,7 @@ class Hours(NamedTuple):
     by_time: Ints
 
 
-class Problem(NamedTuple):
+class ShopProblem(NamedTuple):
     """`allowed[kind, printer]` says where a print may run. `staff` is 0 where it never binds."""
 
     prints: Records

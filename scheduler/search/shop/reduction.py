@@ -2,29 +2,29 @@
 
 import numpy as np
 
-from scheduler.search.shop.problem import NEVER, NONE, Goals, Ints, Problem, Schedule
+from scheduler.search.shop.problem import NEVER, NONE, Goals, Ints, Schedule, ShopProblem
 
 
-def loads(problem: Problem) -> Ints:
+def loads(problem: ShopProblem) -> Ints:
     """How long each print holds its printer when nothing makes it wait."""
     return np.asarray(problem.prints["duration"] + problem.changeover)
 
 
-def opening(problem: Problem) -> int:
+def opening(problem: ShopProblem) -> int:
     """The first second at which anything can be set up."""
     first_window = problem.hours.windows["opens"][0]
     return int(max(first_window, problem.printers["free"].min(), problem.prints["release"].min()))
 
 
-def _latest_end(problem: Problem) -> int:
+def _latest_end(problem: ShopProblem) -> int:
     return opening(problem) + int(loads(problem).sum())
 
 
-def can_be_late(problem: Problem) -> bool:
+def can_be_late(problem: ShopProblem) -> bool:
     return bool(problem.prints["due"].min() < NEVER)
 
 
-def _obstacles(problem: Problem) -> dict[str, bool]:
+def _obstacles(problem: ShopProblem) -> dict[str, bool]:
     begin = opening(problem)
     return {
         "staffed hours": problem.hours.windows["closes"][0] < _latest_end(problem),
@@ -36,18 +36,18 @@ def _obstacles(problem: Problem) -> dict[str, bool]:
     }
 
 
-def is_plain(problem: Problem) -> bool:
+def is_plain(problem: ShopProblem) -> bool:
     """Whether each printer ends at `opening` plus its load, whatever its prints and their order."""
     return not any(_obstacles(problem).values())
 
 
-def rules_in_play(problem: Problem) -> list[str]:
+def rules_in_play(problem: ShopProblem) -> list[str]:
     """What there is to plan around besides the loads, in a shop's words."""
     rules = {"due dates": can_be_late(problem), **_obstacles(problem)}
     return [name for name, applies in rules.items() if applies]
 
 
-def sequenced(problem: Problem, printer: Ints, *, as_listed: bool) -> Schedule:
+def sequenced(problem: ShopProblem, printer: Ints, *, as_listed: bool) -> Schedule:
     """Shorter prints first on each printer, unless going by due date is less late."""
     prints = problem.prints
     if as_listed:
@@ -60,7 +60,7 @@ def sequenced(problem: Problem, printer: Ints, *, as_listed: bool) -> Schedule:
     return min(schedule, _back_to_back(problem, printer, by_due), key=lambda timed: timed.goals)
 
 
-def _back_to_back(problem: Problem, printer: Ints, sequence: Ints) -> Schedule:
+def _back_to_back(problem: ShopProblem, printer: Ints, sequence: Ints) -> Schedule:
     """`sequence` lists the prints by printer, then in the order in which they run."""
     prints, load = problem.prints, loads(problem)
     total = np.zeros(len(problem.printers), np.int64)
@@ -73,7 +73,7 @@ def _back_to_back(problem: Problem, printer: Ints, sequence: Ints) -> Schedule:
     return Schedule(printer, end - load, end, end, goals)
 
 
-def _changes(problem: Problem, printer: Ints, sequence: Ints) -> int:
+def _changes(problem: ShopProblem, printer: Ints, sequence: Ints) -> int:
     named = sequence[problem.prints["material"][sequence] != NONE]
     material, on = problem.prints["material"][named], printer[named]
     is_first = np.diff(on, prepend=NONE) != 0

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from scheduler.search.shop.problem import NONE, Ints, Problem, Queues, in_sequence
+from scheduler.search.shop.problem import NONE, Ints, Queues, ShopProblem, in_sequence
 
 
-def without_forbidden(problem: Problem, printer: Ints) -> Ints:
+def without_forbidden(problem: ShopProblem, printer: Ints) -> Ints:
     """`NONE` for each print that may not run where it is."""
     return np.where(problem.allowed[problem.prints["kind"], printer], printer, NONE)
 
 
-def completed(problem: Problem, queues: Queues) -> Queues:
+def completed(problem: ShopProblem, queues: Queues) -> Queues:
     """Put each print without a printer, longest first, at the end of the shortest queue."""
     printer, setup_start = queues.printer.copy(), queues.setup_start.copy()
     work = problem.prints["duration"] + problem.changeover
@@ -30,7 +30,7 @@ def completed(problem: Problem, queues: Queues) -> Queues:
     return Queues(printer, setup_start)
 
 
-def from_assignment(problem: Problem, assignment: Ints) -> Queues:
+def from_assignment(problem: ShopProblem, assignment: Ints) -> Queues:
     """Queues for printers that were chosen by load alone: by release, due date, then length."""
     printer = completed(problem, in_sequence(without_forbidden(problem, assignment))).printer
     prints = problem.prints

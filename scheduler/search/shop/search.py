@@ -9,13 +9,13 @@ import numpy as np
 
 from scheduler.search.pacer import Pacer
 from scheduler.search.rng import random_state
-from scheduler.search.shop import styles
+from scheduler.search.shop import objectives
 from scheduler.search.shop.bounds import Bounds, quick_bounds
 from scheduler.search.shop.cooling import Cooler
 from scheduler.search.shop.dispatch import FIRST_COME, Rule, dispatch
 from scheduler.search.shop.exhaustive import MOST_PRINTS, enumerate_plans
 from scheduler.search.shop.prices import priced_bound
-from scheduler.search.shop.problem import NEVER, Problem, Queues, Schedule
+from scheduler.search.shop.problem import NEVER, Queues, Schedule, ShopProblem
 from scheduler.search.shop.timing import retime
 
 # The shares of the budget by which the rules, the first cooling and the search for the finish end.
@@ -31,7 +31,7 @@ _FIRST_STEPS, _GROWTH, _MOST_STEPS, _POLISH_STEPS = 100, 6, 20_000, 4_000
 _DAY_SHARES = (1.0, 0.8, 0.7, 0.9, 0.6)
 
 
-class Outcome(NamedTuple):
+class JudgedSchedule(NamedTuple):
     """`optimal`: no plan has less lateness, and none with as little ends sooner."""
 
     schedule: Schedule
@@ -39,21 +39,21 @@ class Outcome(NamedTuple):
     optimal: bool
 
 
-def judged(problem: Problem, schedule: Schedule) -> Outcome:
+def judged(problem: ShopProblem, schedule: Schedule) -> JudgedSchedule:
     """A schedule with what the quick bounds can say about it."""
     bounds = quick_bounds(problem, schedule.goals.finish)
-    return Outcome(schedule, bounds.finish, schedule.goals[:2] == bounds)
+    return JudgedSchedule(schedule, bounds.finish, schedule.goals[:2] == bounds)
 
 
 def search(
-    problem: Problem,
+    problem: ShopProblem,
     pacer: Pacer,
     *,
     seed: int,
     starts: Sequence[Schedule] = (),
     home: Queues | None = None,
     known_bound: int = 0,
-) -> Outcome:
+) -> JudgedSchedule:
     """Never worse than any of `starts`.
 
     Among equal plans it prefers the closest to `home`, which the first start then carries forward.
@@ -72,14 +72,14 @@ def search(
             lateness=best.goals.lateness,
         )
         if best.goals.finish >= NEVER:
-            return Outcome(best, bounds.finish, False)
+            return JudgedSchedule(best, bounds.finish, False)
         outcome = _shorten(cooler, best, bounds)
         best = outcome.schedule
         if best.goals.moved and not cooler.over:
             best = _come_home(cooler, starts[0], best)
         best = _polish(cooler, outcome._replace(schedule=best))
     optimal = outcome.optimal or best.goals[:2] == (bounds.lateness, outcome.lower_bound)
-    return Outcome(best, outcome.lower_bound, optimal)
+    return JudgedSchedule(best, outcome.lower_bound, optimal)
 
 
 def _best_start(cooler: Cooler, starts: Sequence[Schedule]) -> Schedule:
@@ -93,14 +93,14 @@ def _best_start(cooler: Cooler, starts: Sequence[Schedule]) -> Schedule:
     return min(map(cooler.with_moved, tried), key=lambda schedule: schedule.goals)
 
 
-def _starting_rules(problem: Problem) -> Iterator[Rule]:
+def _starting_rules(problem: ShopProblem) -> Iterator[Rule]:
     for by_day in np.quantile(problem.prints["duration"], _DAY_SHARES):
         if problem.material_change:
             yield Rule("due", int(by_day), same_material=True)
         yield Rule("due", int(by_day))
 
 
-def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> Outcome:
+def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> JudgedSchedule:
     """Anneal lateness and the finish, reheating from the best plan, until they are proved."""
     problem, effort = cooler.problem, _FIRST_STEPS
     share = _FINISH_SHARE if cooler.home is None else _CLOSE_FINISH_SHARE
@@ -114,14 +114,14 @@ def _shorten(cooler: Cooler, best: Schedule, bounds: Bounds) -> Outcome:
             # Whatever the hot chain finds needs a cooler run after it to shorten the finish.
             if is_late and cooler.spent < share * _LATENESS_PART / 2:
                 until = share * _LATENESS_PART
-        chosen = styles.for_finish(problem, bounds.finish, is_late)
+        chosen = objectives.for_finish(problem, bounds.finish, is_late)
         best = cooler.cool(best, chosen, steps, until)
         effort = min(effort * _GROWTH, _MOST_STEPS)
         if is_first and best.goals[:2] != bounds and not cooler.over:
             best, bounds, proved = _prove(cooler, best, bounds)
             if proved:
-                return Outcome(best, bounds.finish, True)
-    return Outcome(best, bounds.finish, best.goals[:2] == bounds)
+                return JudgedSchedule(best, bounds.finish, True)
+    return JudgedSchedule(best, bounds.finish, best.goals[:2] == bounds)
 
 
 def _prove(cooler: Cooler, best: Schedule, bounds: Bounds) -> tuple[Schedule, Bounds, bool]:
@@ -141,7 +141,7 @@ def _prove(cooler: Cooler, best: Schedule, bounds: Bounds) -> tuple[Schedule, Bo
     return best, bounds._replace(finish=finish), False
 
 
-def _earliest_finish(problem: Problem, optimum: Schedule) -> int:
+def _earliest_finish(problem: ShopProblem, optimum: Schedule) -> int:
     """Of any plan, however late, or 0 if that takes too long to enumerate."""
     if problem.prints["due"].min() >= NEVER:
         return optimum.goals.finish
@@ -154,7 +154,7 @@ def _earliest_finish(problem: Problem, optimum: Schedule) -> int:
 def _come_home(cooler: Cooler, carried: Schedule, best: Schedule) -> Schedule:
     """Try for the best plan's goals again from the earlier plan, now that they are known."""
     problem, spent = cooler.problem, cooler.spent
-    chosen = styles.for_homecoming(problem, best.goals.finish)
+    chosen = objectives.for_homecoming(problem, best.goals.finish)
     until = spent + min(_POLISH_SHARE, (1 - spent) / 2)
     close = cooler.cool(
         cooler.with_moved(carried), chosen, _POLISH_STEPS * len(problem.prints), until
@@ -162,13 +162,13 @@ def _come_home(cooler: Cooler, carried: Schedule, best: Schedule) -> Schedule:
     return min(best, close, key=lambda schedule: schedule.goals)
 
 
-def _polish(cooler: Cooler, outcome: Outcome) -> Schedule:
+def _polish(cooler: Cooler, outcome: JudgedSchedule) -> Schedule:
     """Anneal the remaining goals, holding on to the lateness and the finish."""
     if cooler.over:
         return outcome.schedule
     problem, limit, share = cooler.problem, cooler.pacer.time_limit, _POLISH_SHARE
     if outcome.optimal and limit < math.inf:
         share = min(share, _POLISH_SECONDS_ONCE_PROVED / limit)
-    chosen = styles.for_polish(problem, outcome.lower_bound)
+    chosen = objectives.for_polish(problem, outcome.lower_bound)
     until = min(1.0, cooler.spent + share)
     return cooler.cool(outcome.schedule, chosen, _POLISH_STEPS * len(problem.prints), until)

@@ -7,13 +7,13 @@ from scheduler.search.shop.problem import (
     NONE,
     Goals,
     Ints,
-    Problem,
     Queues,
     Records,
     Schedule,
-    record,
+    ShopProblem,
+    int_fields,
 )
-from scheduler.search.shop.rules import (
+from scheduler.search.shop.step import (
     changes_material,
     hands_free,
     loaded_after,
@@ -25,10 +25,10 @@ from scheduler.search.shop.rules import (
 )
 
 RETIRED = 2**62
-_TASK = record("following planned setup_start end ready changes")
+_TASK = int_fields("following planned setup_start end ready changes")
 
 
-def retime(problem: Problem, queues: Queues) -> Schedule:
+def retime(problem: ShopProblem, queues: Queues) -> Schedule:
     """Set up every print as early as its place in its queue and the rules allow.
 
     Staff take set-ups in the planned order, but pass over a printer that is not free by its
@@ -53,7 +53,12 @@ def retime(problem: Problem, queues: Queues) -> Schedule:
 
 @kernel
 def _simulate(
-    problem: Problem, tasks: Records, printers: Records, upcoming: Ints, turns: Ints, hands: Ints
+    problem: ShopProblem,
+    tasks: Records,
+    printers: Records,
+    upcoming: Ints,
+    turns: Ints,
+    hands: Ints,
 ) -> None:
     """`turns` is a heap of second × printers + printer: when each printer is next looked at."""
     count = len(printers)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from scheduler.search.plain.problem import Ints, Problem
+from scheduler.search.plain.problem import Ints, PlainProblem
 
 # A task works a little each time it is advanced, and yields its effort: an estimate in
 # nanoseconds made by counting operations. Sharing time by that, and not by the clock, makes
@@ -12,10 +12,10 @@ Task = Iterator[int]
 
 
 @dataclass
-class Board:
+class Incumbent:
     """The best plan, its makespan, and a makespan that no plan beats."""
 
-    problem: Problem
+    problem: PlainProblem
     plan: Ints
     best: int
     bound: int
@@ -33,7 +33,7 @@ class Board:
     def refute(self, capacity: int) -> None:
         self.bound = max(self.bound, capacity + 1)
 
-    def learn(self, other: "Board") -> None:
+    def learn(self, other: "Incumbent") -> None:
         self.bound = max(self.bound, other.bound)
         if other.best < self.best:
             self.plan, self.best = other.plan, other.best

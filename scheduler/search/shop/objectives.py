@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from scheduler.search.shop.anneal import Weights
 from scheduler.search.shop.bounds import common_step
-from scheduler.search.shop.cooling import Style
-from scheduler.search.shop.problem import NEVER, Problem
+from scheduler.search.shop.cooling import Objective
+from scheduler.search.shop.problem import NEVER, ShopProblem
 
 
 class _Temper(NamedTuple):
@@ -36,15 +36,15 @@ _POLISH_GRIPS = (1e7, 70.0)
 _HOMECOMING_GRIPS = (500.0, 70.0)
 
 
-def _mean_print(problem: Problem) -> float:
+def _mean_print(problem: ShopProblem) -> float:
     return float(problem.prints["duration"].mean()) + problem.changeover
 
 
-def for_finish(problem: Problem, lower_bound: int, may_be_less_late: bool) -> list[Style]:
+def for_finish(problem: ShopProblem, lower_bound: int, may_be_less_late: bool) -> list[Objective]:
     mean = _mean_print(problem)
     staff_time = problem.material_change if problem.staff else 0
     return [
-        Style(
+        Objective(
             Weights(
                 lateness=float(temper.lateness),
                 overrun=float(temper.overrun),
@@ -62,10 +62,10 @@ def for_finish(problem: Problem, lower_bound: int, may_be_less_late: bool) -> li
     ]
 
 
-def for_polish(problem: Problem, lower_bound: int) -> list[Style]:
+def for_polish(problem: ShopProblem, lower_bound: int) -> list[Objective]:
     mean = _mean_print(problem)
     return [
-        Style(
+        Objective(
             Weights(
                 lateness=grip / mean,
                 overrun=grip / mean,
@@ -83,12 +83,12 @@ def for_polish(problem: Problem, lower_bound: int) -> list[Style]:
     ]
 
 
-def for_homecoming(problem: Problem, finish: int) -> list[Style]:
+def for_homecoming(problem: ShopProblem, finish: int) -> list[Objective]:
     """From the earlier plan towards a `finish` that is known to be possible, moving little."""
     mean = _mean_print(problem)
     return [
-        Style(
-            style.weights._replace(
+        Objective(
+            objective.weights._replace(
                 lateness=grip / mean,
                 overrun=grip / mean,
                 moved=1.0,
@@ -97,5 +97,5 @@ def for_homecoming(problem: Problem, finish: int) -> list[Style]:
             ),
             _POLISH_HEAT,
         )
-        for style, grip in zip(for_polish(problem, finish), _HOMECOMING_GRIPS, strict=True)
+        for objective, grip in zip(for_polish(problem, finish), _HOMECOMING_GRIPS, strict=True)
     ]

@@ -14,7 +14,7 @@ def _dtype(kind: type) -> np.dtype[np.void]:
     return np.dtype((np.record, [(name, widths[of]) for name, of in kind.__annotations__.items()]))
 
 
-def new_record(kind: type[Fields], **values: float) -> Fields:
+def mutable_fields(kind: type[Fields], **values: float) -> Fields:
     """A numpy record with the fields that `kind` declares, 0 where no value is given."""
     record = np.zeros(1, _dtype(cast(type, kind)))[0]
     for name, value in values.items():

@@ -1,7 +1,7 @@
 """The rules that time one print. Every kernel of the shop search times through these."""
 
 from scheduler.search.jit import inlined
-from scheduler.search.shop.problem import INDEX_SHIFT, NONE, Hours, Ints, Problem
+from scheduler.search.shop.problem import INDEX_SHIFT, NONE, Hours, Ints, ShopProblem
 
 
 @inlined
@@ -42,7 +42,7 @@ def loaded_after(loaded: int, material: int) -> int:
 
 
 @inlined
-def setup_length(problem: Problem, loaded: int, material: int) -> int:
+def setup_length(problem: ShopProblem, loaded: int, material: int) -> int:
     return problem.changeover + changes_material(loaded, material) * problem.material_change
 
 
