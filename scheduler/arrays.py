@@ -1,21 +1,29 @@
 """Translates between the model and the integer arrays that the searches work on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scheduler.model import Clock, InputError, Order, Placement, Plan, Printer, Shop
-from scheduler.model.feasibility import TOO_LONG, can_change_material, free_from, release_of
-from scheduler.model.fields import fold
+from scheduler.model.feasibility import (
+    TOO_LONG,
+    as_overridden,
+    can_change_material,
+    free_from,
+    release_of,
+)
+from scheduler.model.fields import fold, model_key
 from scheduler.model.limits import DAY, MAX_PLAN_SECONDS
-from scheduler.model.plan import print_key
+from scheduler.model.plan import Override, PrintKey, print_key
 from scheduler.search.shop.problem import (
     NEVER,
     NONE,
     PRINT,
     PRINTER,
+    Holding,
     Ints,
     Queues,
     Records,
@@ -23,6 +31,7 @@ from scheduler.search.shop.problem import (
     staffed_hours,
 )
 from scheduler.search.shop.repair import without_forbidden
+from scheduler.search.shop.step import holding_of
 
 Copy = tuple[int, int]
 """An order line, and which of its copies."""
@@ -30,19 +39,25 @@ Copy = tuple[int, int]
 
 @dataclass(frozen=True)
 class Encoding:
-    """Print i of `problem` is `copies[i]`, and its printer k is `shop.printers[working[k]]`."""
+    """Print i of `problem` is `copies[i]`, and its printer k is `shop.printers[working[k]]`.
+
+    Prints with the same number in `alike` are copies of one line that nobody has told apart.
+    """
 
     orders: Sequence[Order]
     shop: Shop
     clock: Clock
     copies: Sequence[Copy]
+    alike: Ints
     working: Ints
     problem: ShopProblem
 
     def in_copy_order(self, queues: Queues) -> Queues:
         """Copies of a line are alike, so let the first to start be copy 1."""
-        lines = np.array([line for line, _ in self.copies])
-        by_start = np.lexsort((queues.printer, queues.setup_start, lines))
+        by_start = np.empty_like(self.alike)
+        by_start[np.argsort(self.alike, kind="stable")] = np.lexsort(
+            (queues.printer, queues.setup_start, self.alike)
+        )
         return Queues(queues.printer[by_start], queues.setup_start[by_start])
 
     def placements(self, queues: Queues) -> list[Placement]:
@@ -66,65 +81,121 @@ class Encoding:
         return Queues(without_forbidden(self.problem, printer), setup_start)
 
 
-def encode(orders: Sequence[Order], shop: Shop, clock: Clock, copies: Sequence[Copy]) -> Encoding:
-    """There must be at least one copy, and its order must have passed `check_feasible`."""
+def encode(
+    orders: Sequence[Order],
+    shop: Shop,
+    clock: Clock,
+    copies: Sequence[Copy],
+    overrides: Mapping[PrintKey, Override] = MappingProxyType({}),
+) -> Encoding:
+    """There must be at least one copy, and its order must have passed `check_feasible`.
+
+    An override that cannot be obeyed raises `InputError`.
+    """
     working = [at for at, printer in enumerate(shop.printers) if not printer.out_of_service]
     machines = [shop.printers[at] for at in working]
-    lines, line_of = np.unique([line for line, _ in copies], return_inverse=True)
+    lines, alike = np.unique([line for line, _ in copies], return_inverse=True)
     wanted = [orders[line] for line in lines.tolist()]
+    firsts = [False] * len(wanted)
+    for at, copy in enumerate(copies if overrides else ()):
+        override = overrides.get(print_key(orders, *copy))
+        if override and (override.printer or override.first):
+            alike[at] = len(wanted)
+            wanted.append(as_overridden(orders[copy[0]], shop, override))
+            firsts.append(override.first)
+    used, alike = np.unique(alike, return_inverse=True)
+    wanted, firsts = [wanted[at] for at in used.tolist()], [firsts[at] for at in used.tolist()]
 
-    names = {order.material for order in wanted} | {printer.material for printer in machines}
-    numbers = {name: at for at, name in enumerate(sorted({fold(name) for name in names}))}
-    material = {name: numbers[fold(name)] if fold(name) else NONE for name in names}
-    kinds, allowed = _eligibility(wanted, machines)
-    rows = [
-        (
-            shop.planned_seconds(order),
-            material[order.material],
-            release_of(order, clock),
-            clock.deadline(order.due) if order.due else NEVER,
-            order.weight,
-            kind,
-        )
-        for order, kind in zip(wanted, kinds, strict=True)
-    ]
-    prints = np.array(rows, PRINT)[line_of]
-    printers = np.array([(free_from(p, clock), material[p.material]) for p in machines], PRINTER)
+    materials, mixes, holdings = _materials(wanted, shop, machines)
+    kinds, allowed = _eligibility(wanted, shop, machines)
+    printers, duration = _classes(wanted, shop, clock, machines)
+    able = np.zeros((duration.shape[1], len(allowed)), bool)
+    np.logical_or.at(able, printers["printer_class"], allowed.T)
+    shortest = np.where(able.T[kinds], duration, NEVER).min(axis=1).tolist()
+    releases = [release_of(order, clock) for order in wanted]
+    dues = [clock.deadline(order.due) if order.due else NEVER for order in wanted]
+    weights = [order.weight for order in wanted]
+    rows = zip(shortest, materials, releases, dues, weights, kinds, firsts, strict=True)
+    prints, duration = np.array(list(rows), PRINT)[alike], duration[alike]
 
     changeover = shop.changeover_seconds
-    change = shop.material_change_seconds if can_change_material(wanted, machines) else 0
+    change = shop.material_change_seconds if can_change_material(wanted, shop) else 0
     staff = shop.staff or 0
     if staff >= min(len(printers), len(prints)) or changeover + change == 0:
         staff = 0
-    hours = staffed_hours(*shop.calendar.windows(clock, _horizon(shop, prints, printers)))
-    problem = ShopProblem(prints, printers, allowed, hours, changeover, change, staff)
-    return Encoding(orders, shop, clock, copies, np.array(working), problem)
+    hours = staffed_hours(*shop.calendar.windows(clock, _horizon(shop, prints, printers, duration)))
+    problem = ShopProblem(
+        prints, printers, duration, allowed, mixes, holdings, hours, changeover, change, staff
+    )
+    return Encoding(orders, shop, clock, copies, alike, np.array(working), problem)
+
+
+def _materials(
+    orders: Sequence[Order], shop: Shop, printers: Sequence[Printer]
+) -> tuple[list[int], Ints, Holding]:
+    """Each order's row of the mixes, the mixes, and what each printer holds."""
+    by_text = {order.material: order for order in orders}
+    needs = {text: sorted(map(fold, shop.materials_of(order))) for text, order in by_text.items()}
+    loaded = [[fold(name) for name in printer.loaded] for printer in printers]
+    names = sorted({name for some in (*needs.values(), *loaded) for name in some})
+    numbers = {name: at for at, name in enumerate(names)}
+    rows = [(name,) for name in names] + sorted({(*need,) for need in needs.values() if need[1:]})
+    mixes = np.full((len(rows) + 1, max(map(len, rows), default=1)), NONE, np.int64)
+    for mix, row in zip(mixes, rows, strict=False):
+        mix[: len(row)] = [numbers[name] for name in row]
+    row_of = {row: at for at, row in enumerate(rows)}
+    material = {text: row_of.get((*need,), NONE) for text, need in needs.items()}
+    width = max(1, len(names)) if shop.has_slots else 1
+    holdings = [
+        holding_of([numbers[name] for name in own], printer.slots, width)
+        for printer, own in zip(printers, loaded, strict=True)
+    ]
+    return [material[order.material] for order in orders], mixes, np.array(holdings)
+
+
+def _classes(
+    orders: Sequence[Order], shop: Shop, clock: Clock, printers: Sequence[Printer]
+) -> tuple[Records, Ints]:
+    """The printers, and each order's time on each of their classes."""
+    classes: dict[tuple[str, float, int, int], int] = {}
+    columns, rows = [], []
+    for printer in printers:
+        clearing = NONE if printer.clear_seconds is None else printer.clear_seconds
+        key = (model_key(printer.model), printer.time_percent, printer.slots, clearing)
+        if key not in classes:
+            classes[key] = len(columns)
+            columns.append(
+                np.array([shop.planned_seconds(order, printer) for order in orders], np.int64)
+            )
+        rows.append((free_from(printer, clock), classes[key], printer.slots, clearing))
+    return np.array(rows, PRINTER), np.column_stack(columns)
 
 
 def _eligibility(
-    orders: Sequence[Order], printers: Sequence[Printer]
+    orders: Sequence[Order], shop: Shop, printers: Sequence[Printer]
 ) -> tuple[list[int], NDArray[np.bool_]]:
-    """Each order's kind, and the printers for each kind. A pin has been checked for its tags."""
+    """Each order's kind, and the printers for each kind. A pin has been checked already."""
     index = {fold(printer.name): at for at, printer in enumerate(printers)}
-    kind_of: dict[str | tuple[str, ...], int] = {}
+    kind_of: dict[object, int] = {}
     kinds: list[int] = []
     rows: list[NDArray[np.bool_]] = []
     for order in orders:
-        if (key := order.printer or order.needs) not in kind_of:
+        if (key := order.printer or shop.demands(order)) not in kind_of:
             kind_of[key] = len(rows)
             if order.printer:
                 rows.append(np.arange(len(printers)) == index[fold(order.printer)])
             else:
-                rows.append(np.array([printer.can_print(order) for printer in printers]))
+                rows.append(np.array([shop.can_run(printer, order) for printer in printers]))
         kinds.append(kind_of[key])
     return kinds, np.array(rows)
 
 
-def _horizon(shop: Shop, prints: Records, printers: Records) -> int:
+def _horizon(shop: Shop, prints: Records, printers: Records, duration: Ints) -> int:
     """A second by which even the worst sequence is done: one print at a time, a week apart."""
-    work = int(prints["duration"].sum()) + len(prints) * shop.changeover_seconds
+    work = int(prints["shortest"].sum()) + len(prints) * shop.changeover_seconds
     if max(work // len(printers), prints["release"].max()) > MAX_PLAN_SECONDS:
         raise InputError(TOO_LONG)
     waits = (len(prints) + len(shop.calendar.closed) + 4) * 8 * DAY
     last_start = int(max(prints["release"].max(), printers["free"].max()))
-    return min(last_start + work + waits, MAX_PLAN_SECONDS)
+    slowest = int(duration.max(axis=1).sum()) + len(prints) * shop.changeover_seconds
+    return min(last_start + slowest + waits, MAX_PLAN_SECONDS)

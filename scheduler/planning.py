@@ -83,7 +83,9 @@ def plan(
     in_force = {key: given for key, given in (overrides or {}).items() if key not in done}
     done = frozenset(done) | {key for key, given in in_force.items() if given.held}
     copies = _copies(orders, done)
-    check_feasible([orders[line] for line in dict(copies)], shop)
+    moved = {key for key, given in in_force.items() if given.printer}
+    unmoved = [copy for copy in copies if not moved or print_key(orders, *copy) not in moved]
+    check_feasible([orders[line] for line in dict(unmoved)], shop)
     empty = Plan(
         orders=orders,
         shop=shop,
@@ -96,7 +98,7 @@ def plan(
     if not copies:
         return _finished(replace(empty, optimal=True), control)
 
-    encoding = encode(orders, shop, clock, copies)
+    encoding = encode(orders, shop, clock, copies, in_force)
     if previous is not None:
         request = replace(request, previous=encoding.queues_of(previous))
     answer = run_engine(encoding.problem, request)

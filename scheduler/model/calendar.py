@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -94,6 +95,13 @@ class Windows(NamedTuple):
         """The first staffed moment at or after `second`. Closing time counts as staffed."""
         return max(second, self.opens[bisect_left(self.closes, second)])
 
+    def first_room(self, second: int, length: int) -> int:
+        """The first start from `second` on of `length` seconds in one window, or `FOREVER`."""
+        for window in range(bisect_left(self.closes, second), len(self.closes)):
+            if (start := max(second, self.opens[window])) + length <= self.closes[window]:
+                return start
+        return FOREVER
+
 
 _ALL_DAY_ALL_WEEK = ((Shift(0, _MINUTES_A_DAY),),) * 7
 
@@ -103,10 +111,12 @@ class Calendar:
     """Weekly shifts, Monday first, less the closed dates. The default is round the clock.
 
     A shift belongs to the day on which it begins. Shifts that touch or overlap form one window.
+    `extra` has shifts for single dates, which count even where the date is closed.
     """
 
     shifts: tuple[tuple[Shift, ...], ...] = _ALL_DAY_ALL_WEEK
     closed: tuple[date, ...] = ()
+    extra: tuple[tuple[date, Shift], ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.shifts) != len(WEEKDAYS) or not any(self.shifts):
@@ -115,6 +125,12 @@ class Calendar:
             if not isinstance(day, date) or isinstance(day, datetime):
                 raise InputError(f"A closed day must be a date such as 2027-12-25, not {day!r}.")
         object.__setattr__(self, "closed", tuple(sorted(set(self.closed))))
+        for day, shift in self.extra:
+            if type(day) is not date or not isinstance(shift, Shift) or shift.closes <= shift.opens:
+                raise InputError(
+                    f"Extra hours need a date and a span of hours, not {(day, shift)!r}."
+                )
+        object.__setattr__(self, "extra", tuple(sorted(set(self.extra))))
 
     @classmethod
     def weekly(
@@ -148,11 +164,14 @@ class Calendar:
             return Windows([0], [FOREVER])
         opens: list[int] = []
         closes: list[int] = []
-        closed = set(self.closed)
+        closed, extra = set(self.closed), defaultdict(list)
+        for day, shift in self.extra:
+            extra[day].append(shift)
         day = clock.local(0).date() - timedelta(days=1)
         while not closes or closes[-1] <= until + 2 * DAY:
             midnight = datetime.combine(day, time.min)
-            for shift in () if day in closed else self.shifts[day.weekday()]:
+            usual = () if day in closed else self.shifts[day.weekday()]
+            for shift in sorted([*usual, *extra[day]]) if day in extra else usual:
                 begin, end = (clock.seconds(midnight + timedelta(minutes=at)) for at in shift)
                 if end < max(begin, 0):
                     continue

@@ -1,10 +1,13 @@
 """Checks a finished plan against the shop's rules, sharing no code with the search."""
 
-from bisect import bisect_right
+from dataclasses import replace
 from itertools import groupby
 
+from scheduler.model.feasibility import free_from, release_of
 from scheduler.model.fields import fold
-from scheduler.model.plan import Plan, Print, print_key
+from scheduler.model.plan import Override, Plan, Print, print_key
+
+_FREE = Override()
 
 
 class BrokenPlanError(RuntimeError):
@@ -14,6 +17,7 @@ class BrokenPlanError(RuntimeError):
 def check_plan(plan: Plan) -> None:
     """Raise `BrokenPlanError` unless the plan obeys every rule."""
     _check_copies(plan)
+    _check_printers(plan)
     _check_queues(plan)
     _check_staff(plan)
     if plan.lower_bound > plan.makespan:
@@ -21,50 +25,60 @@ def check_plan(plan: Plan) -> None:
 
 
 def _check_copies(plan: Plan) -> None:
+    left_out = plan.done | {key for key, override in plan.overrides if override.held}
     wanted = [
         (line, copy)
         for line, order in enumerate(plan.orders)
         for copy in range(1, order.quantity + 1)
-        if not plan.done or print_key(plan.orders, line, copy) not in plan.done
+        if not left_out or print_key(plan.orders, line, copy) not in left_out
     ]
     if sorted((item.line, item.copy) for item in plan.prints) != wanted:
         raise BrokenPlanError("The plan does not hold every print exactly once.")
 
 
-def _check_queues(plan: Plan) -> None:
-    shop, clock = plan.shop, plan.clock
-    changeover, material_change = shop.changeover_seconds, shop.material_change_seconds
-    unvisited = {printer.name: printer for printer in shop.printers}
-    for name, queue in groupby(plan.prints, key=lambda item: item.printer):
-        if (printer := unvisited.pop(name, None)) is None:
+def _check_printers(plan: Plan) -> None:
+    unvisited = {printer.name for printer in plan.shop.printers}
+    for name, _ in groupby(plan.prints, key=lambda item: item.printer):
+        if name not in unvisited:
             raise BrokenPlanError(f"Printer {name} is unknown, or has two queues.")
-        free = max(0, clock.seconds(printer.busy_until)) if printer.busy_until else 0
-        loaded = fold(printer.material)
+        unvisited.remove(name)
+
+
+def _check_queues(plan: Plan) -> None:
+    shop, clock, overrides = plan.shop, plan.clock, dict(plan.overrides)
+    printers = {printer.name: printer for printer in shop.printers}
+    for name, queue in groupby(plan.prints, key=lambda item: item.printer):
+        printer = printers[name]
+        free, only_firsts = free_from(printer, clock), True
         for item in queue:
-            order = plan.orders[item.line]
-            material = fold(order.material)
-            changes = bool(loaded and material and loaded != material)
-            if not printer.can_print(order):
+            order, set_up = plan.orders[item.line], plan.set_ups[item]
+            override = overrides.get(plan.key(item), _FREE) if overrides else _FREE
+            if override.printer:
+                if fold(override.printer) != fold(name):
+                    raise _broken(plan, item, f"it was moved to {override.printer}")
+                order = replace(order, printer=name)
+            if override.first and not only_firsts:
+                raise _broken(plan, item, "it was to be done next")
+            if not shop.can_run(printer, order):
                 raise _broken(plan, item, "the printer cannot run it")
             if item.setup_start < free:
                 raise _broken(plan, item, "the printer is still busy")
-            if order.not_before and item.setup_start < clock.seconds(order.not_before):
+            if item.setup_start < release_of(order, clock):
                 raise _broken(plan, item, "it is set up before its not-before date")
-            if item.start - item.setup_start != changeover + changes * material_change:
+            if item.start - item.setup_start != set_up.seconds:
                 raise _broken(plan, item, "its set-up has the wrong length")
-            if item.end - item.start != shop.planned_seconds(order):
+            if item.end - item.start != shop.planned_seconds(order, printer):
                 raise _broken(plan, item, "it has the wrong print time")
-            window = bisect_right(plan.windows.opens, item.setup_start) - 1
-            if window < 0 or item.start > plan.windows.closes[window]:
+            if set_up.earliest(plan.windows, item.setup_start) != item.setup_start:
                 raise _broken(plan, item, "its set-up is outside staffed hours")
-            free, loaded = item.end, material or loaded
+            free, only_firsts = item.end, override.first
 
 
 def _check_staff(plan: Plan) -> None:
     if plan.shop.staff is None:
         return
-    events = [(item.setup_start, 1) for item in plan.prints]
-    events += [(item.start, -1) for item in plan.prints]
+    by_hand = [item for item, set_up in plan.set_ups.items() if not set_up.by_itself]
+    events = [(item.setup_start, 1) for item in by_hand] + [(item.start, -1) for item in by_hand]
     at_work = 0
     for second, step in sorted(events):
         at_work += step

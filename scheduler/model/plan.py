@@ -8,7 +8,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from scheduler.model.calendar import Clock, Windows
-from scheduler.model.fields import fold
 from scheduler.model.order import Order
 from scheduler.model.setups import SetUp, set_ups
 from scheduler.model.shop import Shop
@@ -59,7 +58,10 @@ class Print(NamedTuple):
 
 
 class Score(NamedTuple):
-    """The shop's goals in their order, so that the smaller score is the better plan."""
+    """The shop's goals in their order, so that the smaller score is the better plan.
+
+    `material_changes` counts each material that is loaded, so one set-up may make several.
+    """
 
     weighted_lateness: int
     makespan: int
@@ -99,9 +101,14 @@ class Plan:
         return Score(
             sum(item.late * self.orders[item.line].weight for item in self.prints if item.late),
             max((item.end for item in self.prints), default=0),
-            sum(item.changes_material for item in self.prints),
+            self._loads(),
             sum(item.ready for item in self.prints),
         )
+
+    def _loads(self) -> int:
+        if self.shop.has_slots:
+            return sum(set_up.changes for set_up in self.set_ups.values())
+        return sum(item.changes_material for item in self.prints)
 
     @property
     def makespan(self) -> int:
@@ -149,28 +156,22 @@ def time_prints(
 ) -> tuple[Print, ...]:
     """Derive each print's times from its placement, so that nothing else is taken on trust."""
     in_sequence = sorted(placements, key=lambda placed: (placed.printer, placed.setup_start))
-    if not in_sequence:
+    timed = []
+    for index, group in groupby(in_sequence, key=lambda placed: placed.printer):
+        printer, queue = shop.printers[index], list(group)
+        steps = set_ups(shop, printer, [orders[placed.line] for placed in queue])
+        for position, (placed, set_up) in enumerate(zip(queue, steps, strict=True), 1):
+            start = placed.setup_start + set_up.seconds
+            end = start + shop.planned_seconds(orders[placed.line], printer)
+            timed.append((placed, printer.name, position, start, end, set_up.changes > 0))
+    if not timed:
         return ()
-    seconds = [shop.planned_seconds(order) for order in orders]
-    materials = [fold(order.material) for order in orders]
     deadlines = [clock.deadline(order.due) if order.due else None for order in orders]
-    changeover, material_change = shop.changeover_seconds, shop.material_change_seconds
-    last_end = max(placed.setup_start + seconds[placed.line] for placed in in_sequence)
-    windows = shop.calendar.windows(clock, last_end + changeover + material_change)
+    windows = shop.calendar.windows(clock, max(end for *_, end, _ in timed))
 
     prints = []
-    previous_printer, position, name, loaded = -1, 0, "", ""
-    for line, copy, printer, setup_start in in_sequence:
-        if printer != previous_printer:
-            previous_printer, position = printer, 0
-            name, loaded = shop.printers[printer].name, fold(shop.printers[printer].material)
-        position += 1
-        material, deadline = materials[line], deadlines[line]
-        changes = bool(loaded and material and loaded != material)
-        loaded = material or loaded
-        start = setup_start + changeover + changes * material_change
-        end = start + seconds[line]
-        ready = windows.staffed_from(end)
+    for (line, copy, _, setup_start), name, position, start, end, changes in timed:
+        ready, deadline = windows.staffed_from(end), deadlines[line]
         late = 0 if deadline is None else max(0, ready - deadline)
         prints.append(
             Print(line, copy, name, position, setup_start, start, end, ready, late, changes)

@@ -87,6 +87,10 @@ class Printer:
             return (self.material,) if self.material else ()
         return fields.names(self.material, "Materials")
 
+    @property
+    def clear_seconds(self) -> int | None:
+        return None if self.clear_minutes is None else round(self.clear_minutes * 60)
+
     def can_print(self, order: Order) -> bool:
         """In service, with the order's tags, model and pin. `Shop.can_run` also counts slots."""
         return (
@@ -122,10 +126,12 @@ class Shop:
     safety_margin_percent: float = 0
     aim: str = SOONEST
     has_slots: bool = field(init=False, repr=False, compare=False)
+    has_models: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         _set(self, "printers", tuple(self.printers))
         _set(self, "has_slots", any(printer.slots > 1 for printer in self.printers))
+        _set(self, "has_models", any(printer.model for printer in self.printers))
         if self.aim not in AIMS:
             raise InputError(f'The aim is "{ON_TIME}" or "{SOONEST}", not {self.aim!r}.')
         fields.whole_number(len(self.printers), "The number of printers", 1, MAX_PRINTERS)
@@ -170,8 +176,18 @@ class Shop:
             return fields.names(order.material, "Materials")
         return (order.material,) if order.material else ()
 
+    def demands(self, order: Order) -> tuple[object, ...]:
+        """Orders with equal demands can run on the same printers."""
+        slots, sliced = max(1, len(self.materials_of(order))), self.has_models and order.sliced_for
+        return order.printer, order.needs, order.runs_on, sliced, slots
+
     def can_run(self, printer: Printer, order: Order) -> bool:
-        return printer.can_print(order) and len(self.materials_of(order)) <= printer.slots
+        """A sliced file ties an order to its model only once the shop has named its own."""
+        return (
+            printer.can_print(order)
+            and len(self.materials_of(order)) <= printer.slots
+            and (not self.has_models or order.is_sliced_for(printer.model))
+        )
 
     def planned_seconds(self, order: Order, printer: Printer | None = None) -> int:
         """The estimate for one copy, with the safety margin: on `printer`, or the usual one."""

@@ -35,7 +35,7 @@ class Replay:
         self._windows = plan.shop.calendar.windows(plan.clock, plan.finish + 8 * longest + 9 * DAY)
         if plan.prints:
             copies = [(item.line, item.copy) for item in plan.prints]
-            encoding = encode(plan.orders, plan.shop, plan.clock, copies)
+            encoding = encode(plan.orders, plan.shop, plan.clock, copies, dict(plan.overrides))
             self._problem, self._queues = encoding.problem, encoding.queues_of(plan)
             names = (plan.shop.printers[at].name for at in encoding.working)
             self._number = {name: number for number, name in enumerate(names)}
@@ -78,10 +78,9 @@ class Replay:
         failed = np.repeat(everyone, failures[count:])
         tries = np.concatenate((failed, everyone))
         durations = np.concatenate((seconds[failed] * points[count:][failed], seconds))
-        prints = self._problem.prints[tries]
-        prints["duration"] = np.maximum(np.rint(durations), 1)
+        problem = self._problem.of_prints(tries)._replace(printers=printers)
         queues = Queues(self._queues.printer[tries], self._queues.setup_start[tries])
-        timed = retime(self._problem._replace(prints=prints, printers=printers), queues)
+        timed = retime(problem, queues, np.maximum(np.rint(durations), 1).astype(np.int64))
         return Week(
             np.append(np.array(ends, np.int64), timed.end[len(failed) :]),
             np.append(np.array(ready, np.int64), timed.ready[len(failed) :]),

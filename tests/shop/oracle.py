@@ -3,12 +3,14 @@
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from functools import cache
-from itertools import permutations, product
+from itertools import combinations
 from zoneinfo import ZoneInfo
 
 from scheduler import Calendar, Order, Printer, Shop
+from scheduler.model.plan import Override
 
 HOUR = 3600
 MONDAY = datetime(2027, 3, 1, 9)
@@ -67,17 +69,32 @@ class Rules:
             start = (start // 60 + 1) * 60
         return start
 
-    def may_run(self, order, printer):
-        pinned_here = not order.printer or same(order.printer) == same(printer.name)
-        return pinned_here and not printer.out_of_service and set(order.needs) <= set(printer.tags)
+    def materials(self, text):
+        has_slots = any(printer.slots > 1 for printer in self.shop.printers)
+        return frozenset(map(same, text.split(";") if has_slots else [text])) - {""}
 
-    def setup(self, loaded, order):
-        changes = bool(loaded and order.material and same(loaded) != same(order.material))
+    def may_run(self, order, printer, override):
+        pin = override.printer or order.printer
+        return (
+            (not pin or same(pin) == same(printer.name))
+            and not printer.out_of_service
+            and set(order.needs) <= set(printer.tags)
+            and (not order.runs_on or same(printer.model) in map(same, order.runs_on))
+            and len(self.materials(order.material)) <= printer.slots
+        )
+
+    def setup(self, printer, loaded, holds):
+        """Its seconds, whether it takes a person, and its material changes."""
+        changes = len(holds - loaded) if loaded else 0
+        if printer.clear_minutes is not None and not changes:
+            return round(60 * printer.clear_minutes), False, 0
         minutes = self.shop.changeover_minutes + changes * self.shop.material_change_minutes
-        return round(60 * minutes), changes
+        return round(60 * minutes), True, changes
 
-    def printing(self, order):
-        return order.seconds + math.ceil(order.seconds * self.shop.safety_margin_percent / 100)
+    def printing(self, order, printer):
+        usual = max(1, round(order.seconds * printer.time_percent / 100))
+        seconds = dict(order.model_times).get(printer.model, usual)
+        return seconds + math.ceil(seconds * self.shop.safety_margin_percent / 100)
 
     def lateness(self, order, end):
         late = self.first_slot(end, 0) - self.second(order.due) if order.due else 0
@@ -90,53 +107,85 @@ def checked_score(plan):
     planned = Counter(item.line for item in plan.prints)
     assert plan.done or planned == dict(enumerate(order.quantity for order in plan.orders))
     lateness = changes = 0
+    overrides, by_hand = dict(plan.overrides), []
     for printer in plan.shop.printers:
-        free, loaded = max(0, rules.second(printer.busy_until)), printer.material
-        for item in (item for item in plan.prints if item.printer == printer.name):
-            order = plan.orders[item.line]
-            length, changed = rules.setup(loaded, order)
-            assert rules.may_run(order, printer)
+        free, loaded = max(0, rules.second(printer.busy_until)), rules.materials(printer.material)
+        queue = [item for item in plan.prints if item.printer == printer.name]
+        said = [overrides.get(plan.key(item), Override()) for item in queue]
+        assert said == sorted(said, key=lambda override: not override.first)
+        for item, override in zip(queue, said, strict=True):
+            order, holds = plan.orders[item.line], frozenset(map(same, plan.set_ups[item].holds))
+            assert rules.materials(order.material) <= holds
+            assert len(holds) <= printer.slots
+            length, attended, changed = rules.setup(printer, loaded, holds)
+            assert rules.may_run(order, printer, override)
             assert item.setup_start >= max(free, rules.second(order.not_before))
-            assert rules.staffed(item.setup_start, length)
+            assert not attended or rules.staffed(item.setup_start, length)
             assert item.start == item.setup_start + length
-            assert item.end == item.start + rules.printing(order)
+            assert item.end == item.start + rules.printing(order, printer)
             assert item.ready == rules.first_slot(item.end, 0)
             lateness, changes = lateness + rules.lateness(order, item.end), changes + changed
-            free, loaded = item.end, order.material or loaded
-    for item in plan.prints if plan.shop.staff else ():
-        at_work = sum(other.setup_start <= item.setup_start < other.start for other in plan.prints)
+            free, loaded = item.end, holds
+            by_hand += [item] * attended
+    for item in by_hand if plan.shop.staff else ():
+        at_work = sum(other.setup_start <= item.setup_start < other.start for other in by_hand)
         assert at_work <= plan.shop.staff
     finish = max(item.end for item in plan.prints)
     return lateness, finish, changes, sum(item.ready for item in plan.prints)
 
 
-def every_plan(orders, shop, start):
-    """Lateness, finish and late lines for each choice of printers and each order of set-ups."""
-    rules = Rules(shop, start)
-    lines = [line for line, order in enumerate(orders) for _ in range(order.quantity)]
-    for sequence in set(permutations(lines)):
-        options = [[p for p in shop.printers if rules.may_run(orders[n], p)] for n in sequence]
-        for printers in product(*options):
-            yield _timed(rules, orders, sequence, printers)
+def every_holding(printer, loaded, wants, stock):
+    """All that a printer could hold during a print, whatever is loaded early or taken out."""
+    if printer.slots == 1:
+        return [wants or loaded]
+    sizes = range(printer.slots - len(wants) + 1)
+    choices = [wants.union(more) for size in sizes for more in combinations(stock - wants, size)]
+    return [holds for holds in choices if len(holds) >= len(loaded)]
 
 
-def _timed(rules, orders, sequence, printers):
-    state = {p.name: (max(0, rules.second(p.busy_until)), p.material) for p in printers}
-    hands = [0] * (rules.shop.staff or len(sequence))
-    lateness, finish, late_lines = 0, 0, set()
-    for line, printer in zip(sequence, printers, strict=True):
-        order, (free, loaded) = orders[line], state[printer.name]
-        length, _ = rules.setup(loaded, order)
-        hands.sort()
-        earliest = max(free, rules.second(order.not_before), hands[0] if length else 0)
-        start = rules.first_slot(earliest, length) + length
-        hands[0] = start if length else hands[0]
-        end = start + rules.printing(order)
-        state[printer.name] = end, order.material or loaded
-        if late := rules.lateness(order, end):
-            late_lines.add(line)
-        lateness, finish = lateness + late, max(finish, end)
-    return lateness, finish, late_lines
+def every_plan(orders, shop, start, overrides=()):
+    """Lateness, finish and late lines for each choice of printers, sequence and what to load."""
+    rules, overrides = Rules(shop, start), dict(overrides)
+    stock = rules.materials(";".join(item.material for item in (*orders, *shop.printers)))
+    prints = tuple(
+        (line, overrides.get((order.id, copy + 1), Override()))
+        for line, order in enumerate(orders)
+        for copy in range(order.quantity)
+    )
+    machines = tuple(
+        (max(0, rules.second(p.busy_until)), rules.materials(p.material), True)
+        for p in shop.printers
+    )
+    states = {(prints, machines, (0,) * (shop.staff or 0), (0, 0, frozenset()))}
+    for _ in prints:
+        states = {after for state in states for after in _next_states(rules, orders, stock, *state)}
+    return {state[-1] for state in states}
+
+
+def _next_states(rules, orders, stock, prints, machines, hands, outcome):
+    for at, (line, override) in enumerate(prints):
+        order, rest = orders[line], prints[:at] + prints[at + 1 :]
+        for on, printer in enumerate(rules.shop.printers):
+            free, loaded, only_firsts = machines[on]
+            if not rules.may_run(order, printer, override) or override.first > only_firsts:
+                continue
+            for holds in every_holding(printer, loaded, rules.materials(order.material), stock):
+                length, attended, _ = rules.setup(printer, loaded, holds)
+                waits = bool(hands and attended and length)
+                earliest = max(free, rules.second(order.not_before), hands[0] if waits else 0)
+                start = (rules.first_slot(earliest, length) if attended else earliest) + length
+                end = start + rules.printing(order, printer)
+                late = rules.lateness(order, end)
+                yield (
+                    rest,
+                    (*machines[:on], (end, holds, override.first), *machines[on + 1 :]),
+                    tuple(sorted((start, *hands[1:]))) if waits else hands,
+                    (
+                        outcome[0] + late,
+                        max(outcome[1], end),
+                        outcome[2].union([line] * (late > 0)),
+                    ),
+                )
 
 
 def random_week(seed, most_prints, most_printers):
@@ -200,3 +249,52 @@ def random_week(seed, most_prints, most_printers):
         )
         left -= quantity
     return orders, shop, start
+
+
+def random_fleet(seed, most_prints, most_printers, stock=("PLA", "TPU", "ABS")):
+    """A random week with each of the fleet's rules on or off at random, and some overrides."""
+    orders, shop, start = random_week(seed, most_prints, most_printers)
+    dice = random.Random(f"fleet {seed}")
+    modelled, slotted, clearing, steered = (dice.choice([0, 0.5, 0.9]) for _ in range(4))
+
+    def some(most):
+        return dice.sample(stock, min(most, dice.choice([0, 1, 1, 1, dice.randint(1, most)])))
+
+    def varied(printer):
+        slots = dice.randint(2, len(stock)) if dice.random() < slotted else 1
+        return replace(
+            printer,
+            model=dice.choice(["P1S", "MK4"]) if dice.random() < modelled else "",
+            time_percent=dice.choice([60, 130, 300]) if dice.random() < modelled else 100,
+            slots=slots,
+            material=some(slots),
+            clear_minutes=dice.choice([0, 4, 90]) if dice.random() < clearing else None,
+        )
+
+    def fitted(order, printer):
+        own_time = {"MK4": dice.randint(order.seconds // 3 + 1, 2 * order.seconds)}
+        return replace(
+            order,
+            material=some(printer.slots),
+            runs_on=printer.model if dice.random() < 0.3 else (),
+            model_times=own_time if dice.random() < modelled / 2 else (),
+        )
+
+    def able(order):
+        return [printer for printer in shop.printers if shop.can_run(printer, order)]
+
+    shop = replace(
+        shop,
+        printers=tuple(map(varied, shop.printers)),
+        material_change_minutes=min(shop.material_change_minutes, 80 // len(stock)),
+    )
+    orders = [fitted(order, dice.choice(able(order))) for order in orders]
+    overrides = {
+        (order.id, dice.randint(1, order.quantity)): Override(
+            dice.choice(["", *(printer.name for printer in able(replace(order, printer="")))]),
+            first=dice.random() < 0.6,
+        )
+        for order in orders
+        if dice.random() < steered / 3
+    }
+    return orders, shop, start, overrides

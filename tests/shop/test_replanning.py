@@ -25,8 +25,7 @@ def moved(before, after):
 def replayed(original, seconds):
     copies = [(item.line, item.copy) for item in original.prints]
     encoding = encode(original.orders, original.shop, original.clock, copies)
-    encoding.problem.prints["duration"] = seconds
-    return retime(encoding.problem, encoding.queues_of(original))
+    return retime(encoding.problem, encoding.queues_of(original), seconds)
 
 
 def test_done_prints_are_left_out():

@@ -19,7 +19,7 @@ from scheduler.search.shop.chain import (
     time_draft,
     update_finish,
 )
-from scheduler.search.shop.moves import Menu, jump_the_line, propose
+from scheduler.search.shop.moves import Menu, jump_the_line, keeps_firsts_ahead, propose
 from scheduler.search.shop.problem import NEVER, Record, ShopProblem
 from scheduler.search.shop.staffing import ADD, REMOVE
 
@@ -106,6 +106,8 @@ def anneal(
         target = max(weights.lower_bound, chain.totals[BEST].finish - weights.undercut)
         sides = propose(problem, chain, menu, target)
         allowance = -heat * math.log(1.0 - random_unit(chain.random))
+        if menu.has_firsts and not keeps_firsts_ahead(problem, chain, sides):
+            continue
         if sides:
             sides = _try_drafts(problem, chain, weights, target, sides, allowance)
         if sides:

@@ -1,12 +1,17 @@
-"""Quick lower bounds on lateness and on the finish, from the calendar, printers and staff."""
+"""Quick lower bounds on lateness and on the finish, from the calendar, printers and staff.
+
+Each says what it assumes. All hold whatever is loaded and unloaded, and whichever prints go first.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scheduler.search.jit import kernel
 from scheduler.search.shop.problem import NEVER, NIGHT, NONE, Hours, Ints, ShopProblem
 from scheduler.search.shop.step import staffed_from
+from scheduler.search.shop.teams import Team, quickest_setups, teams_of
 
 _MOST_NIGHTS_A_PRINT = 8
 _MOST_KINDS = 8
@@ -21,17 +26,15 @@ class Bounds(NamedTuple):
 
 def quick_bounds(problem: ShopProblem, known_finish: int) -> Bounds:
     """`known_finish` is that of any valid plan."""
-    prints = problem.prints
-    ends = earliest_starts(problem) + prints["duration"]
+    prints, teams = problem.prints, teams_of(problem)
+    ends = earliest_ends(problem)
     late = np.maximum(_staffed(problem.hours, ends, 0) - prints["due"], 0)
     finish = max(int(ends.max()), _staff_bound(problem))
-    free = _staffed(problem.hours, problem.printers["free"], problem.changeover)
-    finish = _capacity_bound(problem, prints["duration"], free, finish, known_finish)
-    for kind in _most_loaded_kinds(problem):
-        confined = ~(problem.allowed & ~problem.allowed[kind]).any(axis=1)
-        durations = prints["duration"][confined[prints["kind"]]]
-        printers = free[problem.allowed[kind]]
-        finish = _capacity_bound(problem, durations, printers, finish, known_finish)
+    work = np.min([team.speed * team.held for team in teams], axis=0)
+    everywhere = np.ones(len(problem.printers), bool)
+    for printers in (everywhere, *problem.allowed[_most_loaded_kinds(problem)]):
+        confined = ~(problem.allowed & ~printers).any(axis=1)[prints["kind"]]
+        finish = _capacity_bound(problem, teams, printers, work[confined], finish, known_finish)
     step = common_step(problem)
     return Bounds(int(late @ prints["weight"]), -(-finish // step) * step)
 
@@ -39,34 +42,58 @@ def quick_bounds(problem: ShopProblem, known_finish: int) -> Bounds:
 def common_step(problem: ShopProblem) -> int:
     """Every time in a plan without needless waiting is a multiple of this."""
     times = (
-        problem.prints["duration"],
+        problem.duration.ravel(),
         problem.prints["release"],
         problem.printers["free"],
+        np.maximum(problem.printers["clearing"], 0),
         problem.hours.windows["opens"][:-1],
         np.array([problem.changeover, problem.material_change]),
     )
     return int(np.gcd.reduce(np.concatenate(times)))
 
 
-def earliest_starts(problem: ShopProblem) -> Ints:
-    """When each print could start if it had the shop to itself."""
-    prints, printers, hours = problem.prints, problem.printers, problem.hours
-    plain, changed = problem.changeover, problem.changeover + problem.material_change
-    as_loaded = _staffed(hours, printers["free"], plain) + plain
-    reloaded = _staffed(hours, printers["free"], changed) + changed
-    reloaded = np.where(printers["loaded"] == NONE, as_loaded, reloaded)
-    materials = max(prints["material"].max(), printers["loaded"].max()) + 2
+def earliest_ends(problem: ShopProblem) -> Ints:
+    """When each print could end if it had the shop to itself.
 
-    starts = np.empty(len(prints), np.int64)
+    Assumes only that a material that a printer lacks takes a person and one change to load.
+    """
+    prints, printers, hours = problem.prints, problem.printers, problem.hours
+    by_hand, setups = printers["clearing"] == NONE, quickest_setups(problem)
+    plain, changed = problem.changeover, problem.changeover + problem.material_change
+    as_loaded = (
+        np.where(by_hand, _staffed(hours, printers["free"], plain), printers["free"]) + setups
+    )
+    reloaded = _staffed(hours, printers["free"], changed) + changed
+    is_unknown = (printers["slots"] == 1) & (problem.holdings[:, 0] == NONE)
+    reloaded = np.where(is_unknown, as_loaded, reloaded)
+    holder, held = _loaded_pairs(problem)
+    released = _staffed(hours, prints["release"], plain)
+
+    ends = np.full(len(prints), 2 * NEVER)
     by_kind = np.argsort(prints["kind"], kind="stable")
     for jobs in np.split(by_kind, np.flatnonzero(np.diff(prints["kind"][by_kind])) + 1):
-        allowed = problem.allowed[prints["kind"][jobs[0]]]
-        by_material = np.full(materials, reloaded[allowed].min())
-        np.minimum.at(by_material, printers["loaded"][allowed], as_loaded[allowed])
-        by_material[NONE] = as_loaded[allowed].min()
-        starts[jobs] = by_material[prints["material"][jobs]]
-    # Another print may load the material before this one's release, so the two waits do not add.
-    return np.maximum(starts, _staffed(hours, prints["release"], plain) + plain)
+        allowed, needs = (
+            problem.allowed[prints["kind"][jobs[0]]],
+            problem.mixes[prints["material"][jobs]],
+        )
+        for alike in np.unique(printers["printer_class"][allowed]):
+            able = allowed & (printers["printer_class"] == alike)
+            by_material = np.full(len(problem.mixes), reloaded[able].min())
+            np.minimum.at(by_material, held[able[holder]], as_loaded[holder[able[holder]]])
+            by_material[NONE] = as_loaded[able].min()
+            # Another print may load the material before this release, so the waits do not add.
+            release = released[jobs] if by_hand[able.argmax()] else prints["release"][jobs]
+            starts = np.maximum(by_material[needs].max(axis=1), release + setups[able.argmax()])
+            ends[jobs] = np.minimum(ends[jobs], starts + problem.duration[jobs, alike])
+    return ends
+
+
+def _loaded_pairs(problem: ShopProblem) -> tuple[Ints, Ints]:
+    """Each printer and material that it holds at the start, or may hold for nothing."""
+    has_slots = problem.printers["slots"] > 1
+    holder, held = np.nonzero(problem.holdings * has_slots[:, None])
+    single = np.flatnonzero(~has_slots)
+    return np.append(holder, single), np.append(held, problem.holdings[single, 0])
 
 
 def _staffed(hours: Hours, seconds: Ints, length: int) -> Ints:
@@ -82,49 +109,72 @@ def _move_into_hours(hours: Hours, seconds: Ints, length: int) -> None:
 
 
 def _staff_bound(problem: ShopProblem) -> int:
-    """One of the k longest prints is set up k-th or later, and staff get that far only so fast."""
-    if not (problem.staff and problem.changeover):
+    """One of the k longest prints is set up k-th or later, and staff get that far only so fast.
+
+    Assumes that a set-up takes a person, so it leaves out what a self-clearing printer may run.
+    """
+    unattended = problem.allowed[:, problem.printers["clearing"] != NONE].any(axis=1)
+    durations = problem.prints["shortest"][~unattended[problem.prints["kind"]]]
+    if not (problem.staff and problem.changeover and len(durations)):
         return 0
     windows = problem.hours.windows
     room = np.minimum((windows["closes"] - windows["opens"]) // problem.changeover, NEVER)
     earlier = np.cumsum(room) - room
-    turn = np.arange(len(problem.prints)) // problem.staff
+    turn = np.arange(len(durations)) // problem.staff
     window = np.searchsorted(earlier, turn, side="right") - 1
     starts = windows["opens"][window] + (turn - earlier[window] + 1) * problem.changeover
-    return int((starts + np.sort(problem.prints["duration"])[::-1]).max())
+    return int((starts + np.sort(durations)[::-1]).max())
 
 
 def _most_loaded_kinds(problem: ShopProblem) -> Ints:
     prints, choices = problem.prints, problem.allowed.sum(axis=1)
-    load = np.bincount(prints["kind"], prints["duration"], len(choices)) / choices
+    load = np.bincount(prints["kind"], prints["shortest"], len(choices)) / choices
     limited = np.flatnonzero(choices < len(problem.printers))
     return limited[np.argsort(-load[limited])][:_MOST_KINDS]
 
 
-def _capacity_bound(problem: ShopProblem, durations: Ints, free: Ints, low: int, high: int) -> int:
+def _capacity_bound(
+    problem: ShopProblem,
+    teams: list[Team],
+    printers: NDArray[np.bool_],
+    work: Ints,
+    low: int,
+    high: int,
+) -> int:
     """The first finish that leaves these printers time for the work and for their idle nights.
 
     Nobody starts a print at night, so a printer works through a night only as far as one print
-    covers it. The most is covered when the longest prints meet the longest nights.
+    covers it. The most is covered when the longest prints meet the longest nights. That assumes a
+    set-up by hand, so self-clearing teams lose no nights. Every time is weighed by its team's
+    speed, and each print is taken to be as little `work` everywhere as where it is least.
     """
     windows = problem.hours.windows
     windows = windows[: np.searchsorted(windows["opens"], high) + 1]
     is_night = windows["opens"][1:] - windows["closes"][:-1] >= NIGHT
     dusk, dawn = windows["closes"][:-1][is_night], windows["opens"][1:][is_night]
-    printers_at_dusk = np.searchsorted(np.sort(free), dusk, side="right")
-    shortest_day = int((dusk[1:] - dawn[:-1]).min(initial=NEVER))
+    free = problem.printers["free"].copy()
+    speed = np.zeros(len(free), np.int64)
+    tended = [team for team in teams if team.by_hand]
+    for team in teams:
+        speed[team.members & printers] = team.speed
+    at_dusk = np.zeros((len(tended), len(dusk)), np.int64)
+    for counts, team in zip(at_dusk, tended, strict=True):
+        free[team.members] = _staffed(problem.hours, free[team.members], team.setup)
+        counts[:] = np.searchsorted(np.sort(free[team.members & printers]), dusk, side="right")
+    speeds, printers_at_dusk = np.array([team.speed for team in tended], np.int64), at_dusk.ravel()
+    durations = work - min((team.speed * team.setup for team in tended), default=0)
+    shortest_day = int((dusk[1:] - dawn[:-1]).min(initial=NEVER) * speeds.min(initial=speed.max()))
     endless = durations > _MOST_NIGHTS_A_PRINT * shortest_day
     pieces = _night_pieces(durations[~endless], shortest_day)
-    work = int(durations.sum()) + len(durations) * problem.changeover
 
     def has_room(finish: int) -> bool:
-        nights = np.maximum(np.minimum(dawn, finish) - dusk, 0)
+        nights = np.outer(speeds, np.maximum(np.minimum(dawn, finish) - dusk, 0)).ravel()
         longest = np.argsort(-nights)
         taken = np.minimum(np.cumsum(printers_at_dusk[longest]), len(pieces))
-        slots = np.repeat(nights[longest], np.diff(taken, prepend=0))
-        covered = np.minimum(slots, pieces[: len(slots)]).sum() + durations[endless].sum()
+        spans = np.repeat(nights[longest], np.diff(taken, prepend=0))
+        covered = np.minimum(spans, pieces[: len(spans)]).sum() + durations[endless].sum()
         idle = max(0, int(nights @ printers_at_dusk - covered))
-        return int(np.maximum(finish - free, 0).sum()) - idle >= work
+        return int(np.maximum(finish - free, 0) @ speed) - idle >= int(work.sum())
 
     while low < high:
         middle = (low + high) // 2

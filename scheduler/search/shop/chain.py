@@ -10,6 +10,7 @@ from scheduler.search.shop.problem import (
     NEVER,
     NONE,
     Goals,
+    Holding,
     Hours,
     Ints,
     Queues,
@@ -20,19 +21,15 @@ from scheduler.search.shop.problem import (
     int_fields,
 )
 from scheduler.search.shop.staffing import ADD, REMOVE, StaffSheet, blank_sheet, book, first_opening
-from scheduler.search.shop.step import (
-    changes_material,
-    loaded_after,
-    ready_at,
-    setup_length,
-    staffed_from,
-)
+from scheduler.search.shop.step import copy_holding, ready_at, set_up, timed
 
 CURRENT, BEST = 0, 1
 MOST_DRAFTS = 5
+_CACHE_LINE = 128
 
-# A print in its queue. From `loaded` on, the fields describe the queue up to and including it.
-STEP = int_fields("setup_start length end loaded lateness changes moved total_ready home_start")
+# A print in its queue, whose set-up takes a person for `attended` seconds. From `loaded` on, the
+# fields describe the queue up to and including it. `loaded` is a one-slot printer's whole holding.
+STEP = int_fields("setup_start attended end loaded lateness changes moved total_ready home_start")
 LINK = int_fields("following printer best_printer best_start home_printer home_start")
 LINE = int_fields("last unsaved next_unsaved")
 DRAFT = int_fields("printer old_size begin end size kept")
@@ -46,7 +43,7 @@ class Chain(NamedTuple):
     A move is tried on a draft for each printer that it touches. `places[d]` holds draft d's queue
     before and after it: the first `kept` prints are unchanged, and the rest are timed into
     `trial[d]`. `lines` has an entry for each printer, and links those whose queues differ from
-    the best plan's.
+    the best plan's. `holding` is that of the draft being timed.
     """
 
     steps: Records
@@ -56,8 +53,15 @@ class Chain(NamedTuple):
     places: Records
     trial: Records
     totals: Records
+    holding: Holding
     sheet: StaffSheet
     random: RandomState
+
+
+def unshared(small: Records) -> Records:
+    """A copy in a cache line of its own, as two cores that write to one line wait on each other."""
+    spare = _CACHE_LINE // small.itemsize
+    return np.pad(small, spare)[spare:-spare]
 
 
 def chain_from(
@@ -73,11 +77,12 @@ def chain_from(
         places=np.zeros((MOST_DRAFTS, prints), PLACE),
         trial=np.zeros((MOST_DRAFTS, prints), STEP),
         totals=np.full(2, NONE, TOTALS),
+        holding=unshared(problem.holdings[0]),
         sheet=blank_sheet(problem, start.goals.finish),
         random=random,
     )
     heads = chain.steps[prints:][::-1]
-    heads["end"], heads["loaded"] = problem.printers["free"], problem.printers["loaded"]
+    heads["end"], heads["loaded"] = problem.printers["free"], problem.holdings[:, 0]
     heads["home_start"] = -NEVER
     chain.links["printer"] = np.append(start.printer, np.arange(printers)[::-1])
     chain.lines["last"] = prints + np.arange(printers)[::-1]
@@ -85,7 +90,7 @@ def chain_from(
     links["best_printer"], links["best_start"] = start.queues
     if home is not None:
         links["home_printer"], links["home_start"] = home
-    _load(problem, chain, np.argsort(start.setup_start, kind="stable"))
+    _load(problem, chain, problem.holdings.copy(), np.argsort(start.setup_start, kind="stable"))
     totals, lasts = chain.totals, chain.steps[chain.lines["last"]]
     for name in ("lateness", "changes", "moved", "total_ready"):
         totals[name] = lasts[name].sum()
@@ -119,14 +124,12 @@ def _anchor(chain: Chain, side: int) -> int:
 
 @inlined
 def _follow(
-    hours: Hours, job: Record, link: Record, printer: int, before: Record, step: Record
+    hours: Hours, job: Record, link: Record, printer: int, loads: int, before: Record, step: Record
 ) -> None:
-    """Complete the `step` of a print whose set-up has been timed."""
-    step.end = step.setup_start + step.length + job.duration
+    """Add up the goals as far as a `step` that has been timed."""
     ready = ready_at(hours, step.end)
-    step.loaded = loaded_after(before.loaded, job.material)
     step.lateness = before.lateness + job.weight * max(0, ready - job.due)
-    step.changes = before.changes + changes_material(before.loaded, job.material)
+    step.changes = before.changes + loads
     step.total_ready = before.total_ready + ready
     if link.home_printer == printer:
         step.home_start = link.home_start
@@ -137,16 +140,19 @@ def _follow(
 
 
 @kernel
-def _load(problem: ShopProblem, chain: Chain, by_time: Ints) -> None:
+def _load(problem: ShopProblem, chain: Chain, holdings: Holding, by_time: Ints) -> None:
     """Fill the empty queues from the best plan, keeping its times."""
     for index in by_time:
         job, link, step = problem.prints[index], chain.links[index], chain.steps[index]
-        line = chain.lines[link.printer]
-        before = chain.steps[line.last]
-        step.setup_start = link.best_start
-        step.length = setup_length(problem, before.loaded, job.material)
-        book(chain.sheet, link.printer, step.setup_start, step.length, ADD)
-        _follow(problem.hours, job, link, link.printer, before, step)
+        line, printer = chain.lines[link.printer], problem.printers[link.printer]
+        length, by_hand, loads = set_up(problem, printer, holdings[link.printer], job.material)
+        duration = problem.duration[index, printer.printer_class]
+        step.setup_start, step.end = timed(
+            problem.hours, link.best_start, job.release, length, by_hand, duration
+        )
+        step.attended, step.loaded = length * by_hand, holdings[link.printer, 0]
+        book(chain.sheet, link.printer, step.setup_start, step.attended, ADD)
+        _follow(problem.hours, job, link, link.printer, loads, chain.steps[line.last], step)
         chain.links[line.last].following = index
         line.last = index
 
@@ -154,18 +160,29 @@ def _load(problem: ShopProblem, chain: Chain, by_time: Ints) -> None:
 @inlined
 def time_draft(problem: ShopProblem, chain: Chain, side: int, with_staff: bool) -> Record:
     """Time the changed part of a draft and return its last step. `with_staff` books it too."""
-    draft = chain.drafts[side]
-    before = chain.steps[_anchor(chain, side)]
+    draft, holding = chain.drafts[side], chain.holding
+    printer, before = problem.printers[draft.printer], chain.steps[_anchor(chain, side)]
+    if printer.slots == 1:
+        holding[0] = before.loaded
+    else:
+        copy_holding(problem.holdings[draft.printer], holding)
+        for place in range(draft.kept):
+            set_up(
+                problem, printer, holding, problem.prints[chain.places[side, place].new].material
+            )
     for place in range(draft.kept, draft.size):
         index = chain.places[side, place].new
         job, step = problem.prints[index], chain.trial[side, place]
-        length = setup_length(problem, before.loaded, job.material)
-        start = staffed_from(problem.hours, max(before.end, job.release), length)
-        if with_staff:
-            start = first_opening(problem, chain.sheet, start, length)
+        length, by_hand, loads = set_up(problem, printer, holding, job.material)
+        duration = problem.duration[index, printer.printer_class]
+        start, end = timed(problem.hours, before.end, job.release, length, by_hand, duration)
+        if with_staff and by_hand:
+            wait = first_opening(problem, chain.sheet, start, length) - start
+            start, end = start + wait, end + wait
             book(chain.sheet, draft.printer, start, length, ADD)
-        step.setup_start, step.length = start, length
-        _follow(problem.hours, job, chain.links[index], draft.printer, before, step)
+        step.setup_start, step.attended, step.end = start, length * by_hand, end
+        step.loaded = holding[0]
+        _follow(problem.hours, job, chain.links[index], draft.printer, loads, before, step)
         before = step
     return before
 
@@ -174,14 +191,14 @@ def time_draft(problem: ShopProblem, chain: Chain, side: int, with_staff: bool) 
 def book_old(chain: Chain, side: int, change: np.int64) -> None:
     for place in range(chain.drafts[side].kept, chain.drafts[side].old_size):
         step = chain.steps[chain.places[side, place].old]
-        book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.length, change)
+        book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.attended, change)
 
 
 @inlined
 def cancel_trial(chain: Chain, side: int) -> None:
     for place in range(chain.drafts[side].kept, chain.drafts[side].size):
         step = chain.trial[side, place]
-        book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.length, REMOVE)
+        book(chain.sheet, chain.drafts[side].printer, step.setup_start, step.attended, REMOVE)
 
 
 @inlined

@@ -9,6 +9,7 @@ from scheduler.search.shop.problem import (
     NEVER,
     NIGHT,
     NONE,
+    Holding,
     Ints,
     Queues,
     Records,
@@ -17,19 +18,19 @@ from scheduler.search.shop.problem import (
     int_fields,
 )
 from scheduler.search.shop.step import (
-    changes_material,
+    copy_holding,
     hands_free,
-    loaded_after,
     occupy_hands,
-    setup_length,
+    set_up,
     staffed_from,
+    timed,
     window_at,
 )
 from scheduler.search.shop.timing import RETIRED, retime
 
 # Every choice looks at every group, so very many materials are not told apart.
 _MOST_GROUPS = 256
-_GROUP = int_fields("kind material overnight begin end")
+_GROUP = int_fields("kind material overnight first begin end")
 _NIGHT = int_fields("dusk dawn")
 _ENTRY = int_fields("job rank")
 
@@ -51,35 +52,37 @@ LONGEST_FIRST = Rule("longest")
 
 
 class _Waiting(NamedTuple):
-    """The prints by group, then by rank, and two trees that each node's least leaf tops.
+    """The prints by group, then by rank, and three trees that each node's least leaf tops.
 
     The leaves of `shortest` are the entries' durations, `NEVER` before an entry's release and
-    once it is taken. Those of `soonest` are when each printer next looks for work. `arrivals`
-    lists the entries by release, and `nights` has the night that follows each window.
+    once it is taken. Those of `soonest` are when each printer next looks for work, given staff,
+    and those of `alone` when a self-clearing one does without. `arrivals` lists the entries by
+    release, and `nights` has the night that follows each window.
     """
 
     groups: Records
     entries: Records
     shortest: Ints
     soonest: Ints
+    alone: Ints
     arrivals: Ints
     nights: Records
 
 
+class _Floor(NamedTuple):
+    """Each printer's holding, one more to try a set-up on, and when each person is free."""
+
+    holdings: Holding
+    trial: Holding
+    hands: Ints
+
+
 def dispatch(problem: ShopProblem, rule: Rule) -> Schedule:
-    count = len(problem.prints)
+    count, holdings = len(problem.prints), problem.holdings
     queues = Queues(np.empty(count, np.int64), np.empty(count, np.int64))
-    hands = np.zeros(problem.staff, np.int64)
+    floor = _Floor(holdings.copy(), holdings[0].copy(), np.zeros(problem.staff, np.int64))
     waiting = _waiting_list(problem, rule)
-    _dispatch(
-        problem,
-        waiting,
-        rule.by_day > 0,
-        rule.same_material,
-        problem.printers.copy(),
-        hands,
-        queues,
-    )
+    _dispatch(problem, waiting, rule.by_day > 0, rule.same_material, floor, queues)
     return retime(problem, queues)
 
 
@@ -87,16 +90,17 @@ def _waiting_list(problem: ShopProblem, rule: Rule) -> _Waiting:
     prints, count = problem.prints, len(problem.prints)
     keys = {
         "list": (np.arange(count),),
-        "longest": (-prints["duration"],),
-        "due": (-prints["duration"], -prints["weight"], prints["due"]),
+        "longest": (-prints["shortest"],),
+        "due": (-prints["shortest"], -prints["weight"], prints["due"]),
     }
     rank = np.argsort(np.lexsort(keys[rule.order]))
-    material = prints["material"]
-    overnight = prints["duration"] > (rule.by_day or NEVER)
-    coarse = 2 * prints["kind"] + overnight
-    label = coarse * (material.max() + 2) + material
-    if len(np.unique(label)) > _MOST_GROUPS:
-        label, material = coarse, np.full(count, NONE)
+    overnight = prints["shortest"] > (rule.by_day or NEVER)
+    coarse = 4 * prints["kind"] + 2 * overnight + prints["first"]
+    exact = prints["material"]
+    for material in (exact, problem.mixes[exact, 0], np.full(count, NONE)):
+        label = coarse * (material.max() + 2) + material
+        if len(np.unique(label)) <= _MOST_GROUPS:
+            break
 
     jobs = np.lexsort((rank, label))
     entries = np.empty(count, _ENTRY)
@@ -104,12 +108,13 @@ def _waiting_list(problem: ShopProblem, rule: Rule) -> _Waiting:
     begins = np.unique(label[jobs], return_index=True)[1]
     groups = np.empty(len(begins), _GROUP)
     groups["kind"], groups["material"] = prints["kind"][jobs[begins]], material[jobs[begins]]
-    groups["overnight"] = overnight[jobs[begins]]
+    groups["overnight"], groups["first"] = overnight[jobs[begins]], prints["first"][jobs[begins]]
     groups["begin"], groups["end"] = begins, np.append(begins[1:], count)
     shortest = np.full(2 << count.bit_length(), NEVER, np.int64)
     soonest = np.full(2 << len(problem.printers).bit_length(), RETIRED, np.int64)
     arrivals = np.argsort(prints["release"][jobs])
-    return _Waiting(groups, entries, shortest, soonest, arrivals, _nights(problem.hours.windows))
+    nights = _nights(problem.hours.windows)
+    return _Waiting(groups, entries, shortest, soonest, soonest.copy(), arrivals, nights)
 
 
 def _nights(windows: Records) -> Records:
@@ -148,11 +153,18 @@ def _first_within(tree: Ints, begin: int, most: int) -> int:
 
 @inlined
 def _choose(
-    problem: ShopProblem, waiting: _Waiting, at: int, loaded: int, now: int, fit: bool, same: bool
+    problem: ShopProblem,
+    waiting: _Waiting,
+    floor: _Floor,
+    at: int,
+    now: int,
+    staffed: bool,
+    fit: bool,
+    same: bool,
 ) -> tuple[int, bool]:
     """The best entry for a printer, or `NONE`.
 
-    Also whether it had to pass over a print whose set-up would not end in time.
+    Also whether it had to pass over a print whose set-up nobody could finish in time.
     """
     window = window_at(problem.hours, now)
     closing, night = problem.hours.windows[window].closes, waiting.nights[window]
@@ -161,11 +173,15 @@ def _choose(
         if not problem.allowed[group.kind, at]:
             continue
         entry = _first_within(waiting.shortest, group.begin, NEVER - 1)
-        start = now + setup_length(problem, loaded, group.material)
-        if entry >= group.end or start > closing:
-            passed_over |= entry < group.end
+        if entry >= group.end:
             continue
-        tier = 4 * (same and changes_material(loaded, group.material))
+        copy_holding(floor.holdings[at], floor.trial)
+        length, by_hand, loads = set_up(problem, problem.printers[at], floor.trial, group.material)
+        start = now + length
+        if by_hand and (start > closing or not staffed):
+            passed_over = True
+            continue
+        tier = 4 * (same and loads > 0) - 8 * group.first
         if fit:
             # Best is a short print that leaves time to set up another, then a long one that ends
             # by morning, then any long one.
@@ -181,47 +197,59 @@ def _choose(
     return chosen, passed_over
 
 
+@inlined
+def _wake(problem: ShopProblem, waiting: _Waiting, at: int, second: int) -> None:
+    _set_leaf(waiting.soonest, at, second)
+    if problem.printers[at].clearing != NONE:
+        _set_leaf(waiting.alone, at, second)
+
+
 @kernel
 def _dispatch(
     problem: ShopProblem,
     waiting: _Waiting,
     fit: bool,
     same_material: bool,
-    printers: Records,
-    hands: Ints,
+    floor: _Floor,
     queues: Queues,
 ) -> None:
     """Staff go to the first printer in the shop's list that is waiting."""
-    hours, soonest = problem.hours, waiting.soonest
-    for at in range(len(printers)):
-        _set_leaf(soonest, at, printers[at].free)
+    hours, hands = problem.hours, floor.hands
+    for at in range(len(problem.printers)):
+        _wake(problem, waiting, at, problem.printers[at].free)
     now = arrived = 0
-    while soonest[1] != RETIRED:
-        now = max(now, soonest[1], hands_free(hands, problem.changeover))
-        now = staffed_from(hours, now, problem.changeover)
+    while waiting.soonest[1] != RETIRED:
+        tended = max(now, waiting.soonest[1], hands_free(hands, problem.changeover))
+        tended = staffed_from(hours, tended, problem.changeover)
+        now = min(tended, max(now, waiting.alone[1]))
         next_release = RETIRED
         while arrived < len(waiting.arrivals):
             job = problem.prints[waiting.entries[waiting.arrivals[arrived]].job]
             if job.release > now:
                 next_release = job.release
                 break
-            _set_leaf(waiting.shortest, waiting.arrivals[arrived], job.duration)
+            _set_leaf(waiting.shortest, waiting.arrivals[arrived], job.shortest)
             arrived += 1
 
-        at = _first_within(soonest, 0, now)
-        printer, closing = printers[at], hours.windows[window_at(hours, now)].closes
-        entry, passed_over = _choose(problem, waiting, at, printer.loaded, now, fit, same_material)
-        if entry == NONE:
-            _set_leaf(soonest, at, min(next_release, closing + 1 if passed_over else RETIRED))
+        staffed = now == tended
+        at = _first_within(waiting.soonest if staffed else waiting.alone, 0, now)
+        entry, passed_over = _choose(problem, waiting, floor, at, now, staffed, fit, same_material)
+        if entry == NONE and staffed:
+            closing = hours.windows[window_at(hours, now)].closes
+            _wake(problem, waiting, at, min(next_release, closing + 1 if passed_over else RETIRED))
             continue
-        chosen = waiting.entries[entry].job
-        job = problem.prints[chosen]
-        length = setup_length(problem, printer.loaded, job.material)
-        start = staffed_from(hours, max(now, hands_free(hands, length)), length)
+        if entry == NONE:
+            _set_leaf(waiting.alone, at, next_release)
+            continue
+        chosen, printer = waiting.entries[entry].job, problem.printers[at]
+        job, duration = problem.prints[chosen], problem.duration[chosen, printer.printer_class]
+        copy_holding(floor.holdings[at], floor.trial)
+        length, by_hand, _ = set_up(problem, printer, floor.trial, job.material)
+        helped = max(now, hands_free(hands, length * by_hand))
+        start, end = timed(hours, helped, job.release, length, by_hand, duration)
         if start == now:
-            occupy_hands(hands, start, length)
+            occupy_hands(hands, start, length * by_hand)
+            copy_holding(floor.trial, floor.holdings[at])
             _set_leaf(waiting.shortest, entry, NEVER)
             queues.printer[chosen], queues.setup_start[chosen] = at, start
-            printer.free = start + length + job.duration
-            printer.loaded = loaded_after(printer.loaded, job.material)
-        _set_leaf(soonest, at, max(start, printer.free))
+        _wake(problem, waiting, at, end if start == now else start)

@@ -20,6 +20,7 @@ from scheduler.search.shop.exhaustive import enumerate_plans
 from scheduler.search.shop.prices import priced_bound
 from scheduler.search.shop.problem import (
     NEVER,
+    NONE,
     PRINT,
     PRINTER,
     Queues,
@@ -29,6 +30,7 @@ from scheduler.search.shop.problem import (
 )
 from scheduler.search.shop.repair import completed, from_assignment
 from scheduler.search.shop.search import JudgedSchedule, judged, search
+from scheduler.search.shop.step import holding_of
 from scheduler.search.shop.timing import retime
 
 SHOP_TIME_LIMIT = 5.0
@@ -203,9 +205,17 @@ def _no_worse_than_previous(problem: ShopProblem, request: Request, answer: Engi
 
 
 def _smallest_problem() -> ShopProblem:
-    prints, printers = np.array([(60, 0, 0, NEVER, 1, 0)], PRINT), np.zeros(1, PRINTER)
     return ShopProblem(
-        prints, printers, np.ones((1, 1), bool), staffed_hours([0], [NEVER]), 0, 0, 0
+        prints=np.array([(60, NONE, 0, NEVER, 1, 0, 0)], PRINT),
+        printers=np.array([(0, 0, 1, NONE)], PRINTER),
+        duration=np.array([[60]], np.int64),
+        allowed=np.ones((1, 1), bool),
+        mixes=np.array([[NONE]], np.int64),
+        holdings=np.array([holding_of((), 1, 1)]),
+        hours=staffed_hours([0], [NEVER]),
+        changeover=0,
+        material_change=0,
+        staff=0,
     )
 
 

@@ -46,14 +46,15 @@ class Menu(NamedTuple):
     moves: Records
     ranked: Ints
     rank: Ints
+    has_firsts: bool
 
 
 def menu_for(problem: ShopProblem, homeward: bool) -> Menu:
     shares = SHARES | _HOMEWARD_SHARES if homeward else SHARES
     moves = np.repeat(np.array(list(shares), MOVE), list(shares.values()))
-    duration, material = problem.prints["duration"], problem.prints["material"]
+    duration, material = problem.prints["shortest"], problem.prints["material"]
     ranked = np.array([np.argsort(duration, kind="stable"), np.lexsort((duration, material))])
-    return Menu(moves, ranked, np.argsort(ranked))
+    return Menu(moves, ranked, np.argsort(ranked), bool(problem.prints["first"].any()))
 
 
 @inlined
@@ -195,6 +196,16 @@ def propose(problem: ShopProblem, chain: Chain, menu: Menu, target: int) -> int:
 
 
 @inlined
+def keeps_firsts_ahead(problem: ShopProblem, chain: Chain, sides: int) -> bool:
+    for side in range(sides):
+        queue = chain.places[side]
+        for place in range(1, chain.drafts[side].size):
+            if problem.prints[queue[place].new].first > problem.prints[queue[place - 1].new].first:
+                return False
+    return True
+
+
+@inlined
 def jump_the_line(problem: ShopProblem, chain: Chain, sides: int) -> int:
     """Let one set-up of the drafts, timed without staff, go ahead of those booked in its way.
 
@@ -206,7 +217,7 @@ def jump_the_line(problem: ShopProblem, chain: Chain, sides: int) -> int:
     if draft.kept == draft.size:
         return sides
     place = draft.kept + int(random_unit(chain.random) ** 2 * (draft.size - draft.kept))
-    start, length = chain.trial[side, place].setup_start, chain.trial[side, place].length
+    start, length = chain.trial[side, place].setup_start, chain.trial[side, place].attended
     for tick in range(start // sheet.tick, min((start + length) // sheet.tick, len(sheet.ticks))):
         printer = int(np.int64(sheet.ticks[tick].printer))
         is_new = sheet.ticks[tick].booked >= problem.staff and sides < MOST_DRAFTS

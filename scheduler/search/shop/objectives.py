@@ -37,7 +37,7 @@ _HOMECOMING_GRIPS = (500.0, 70.0)
 
 
 def _mean_print(problem: ShopProblem) -> float:
-    return float(problem.prints["duration"].mean()) + problem.changeover
+    return float(problem.prints["shortest"].mean()) + problem.changeover
 
 
 def for_finish(problem: ShopProblem, lower_bound: int, may_be_less_late: bool) -> list[Objective]:

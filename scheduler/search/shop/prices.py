@@ -4,8 +4,12 @@ Give each print a price, and let each printer run whatever prints earn it most b
 starting them only in staffed hours. If all the printers together earn less than the prints are
 worth, no plan has that finish. A linear programme proposes the prices, cutting planes refine
 them, and integer arithmetic checks them, so the bound does not rest on the solver's tolerances.
+
+It assumes the quickest set-up for every print, and that a team with a self-clearing printer can
+start at any hour. It leaves out materials, dates and staff, and which members may run a print.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,41 +19,60 @@ from numpy.typing import NDArray
 
 from scheduler.search.jit import kernel
 from scheduler.search.shop.bounds import common_step
-from scheduler.search.shop.problem import NONE, Ints, ShopProblem
+from scheduler.search.shop.problem import NEVER, NONE, Ints, ShopProblem
+from scheduler.search.shop.teams import Team, teams_of
 
 _MOST_TICKS = 8192
 _LEAST_TICKS_A_PRINT = 8
 _MOST_KNOTS = 48
-_MOST_TEAMS = 8
+_MOST_FREE_TIMES = 8
+_MOST_FAMILIES = 24
 _MOST_CUTS = 600
 _PRICE_UNIT = 2**30
 # The prices tried lie between the last ones and the programme's, which alone would swing wildly.
 _INERTIA = 0.6
 
 
-class _Week(NamedTuple):
-    """The problem in ticks, every time rounded down, without materials, tags, dates or staff.
+class _Crew(NamedTuple):
+    """A team in ticks, every time rounded down. `sizes[k]` members are free at `free[k]` or later.
 
-    `counts[k]` prints hold a printer for `lengths[k]` ticks, in rising order. `team_sizes[k]`
-    printers are free at `team_free[k]` or later.
+    It can run the `items` of the week, which hold a member for `lengths`, in rising order.
     """
 
     can_start: NDArray[np.bool_]
+    items: Ints
     lengths: Ints
+    free: Ints
+    sizes: Ints
+
+
+class _Week(NamedTuple):
+    """An item stands for `counts` prints that are alike, each `work` on the team that suits it.
+
+    Items of one of the `families` suit the same team, and are barred from the same ones.
+    """
+
+    crews: list[_Crew]
     counts: Ints
-    team_free: Ints
-    team_sizes: Ints
+    work: Ints
+    families: Ints
+
+    @property
+    def sizes(self) -> Ints:
+        return np.concatenate([crew.sizes for crew in self.crews])
 
 
 def priced_bound(problem: ShopProblem, low: int, high: int, go_on: Callable[[], bool]) -> int:
     """Raise the bound `low` towards a known finish `high`, for as long as `go_on()`."""
-    step = common_step(problem)
-    tick = step * -(-high // (step * _MOST_TICKS))
-    if tick > step and problem.prints["duration"].mean() < _LEAST_TICKS_A_PRINT * tick:
+    step, teams = common_step(problem), teams_of(problem)
+    tick = step * -(-high // (step * (_MOST_TICKS // math.isqrt(len(teams)))))
+    if tick > step and problem.prints["shortest"].mean() < _LEAST_TICKS_A_PRINT * tick:
         return low
-    week = _in_ticks(problem, tick, high // tick)
+    week = _in_ticks(problem, teams, tick, high // tick)
+    if not len(week.counts):
+        return low
     programme = _Programme(week)
-    finish, prices = low // tick, week.lengths / week.lengths[-1]
+    finish, prices = low // tick, week.work / week.work.max()
     for _ in range(_MOST_CUTS):
         if finish >= high // tick or not go_on():
             break
@@ -67,50 +90,63 @@ def priced_bound(problem: ShopProblem, low: int, high: int, go_on: Callable[[], 
     return max(low, finish * tick)
 
 
-def _in_ticks(problem: ShopProblem, tick: int, last: int) -> _Week:
+def _in_ticks(problem: ShopProblem, teams: list[Team], tick: int, last: int) -> _Week:
     windows = problem.hours.windows
-    can_start = np.zeros(last + 1, np.bool_)
+    staffed = np.zeros(last + 1, np.bool_)
     for opens, closes in windows[windows["opens"] // tick <= last].tolist():
         if closes - opens >= problem.changeover:
-            can_start[opens // tick : (closes - problem.changeover) // tick + 1] = True
-    held = (problem.prints["duration"] + problem.changeover) // tick
-    lengths, counts = np.unique(held[held > 0], return_counts=True)
-    free = np.sort(problem.printers["free"] // tick)
-    marks = np.unique(free)
-    marks = marks[:: -(-len(marks) // _MOST_TEAMS)].copy()
-    sizes = np.diff(np.searchsorted(free, marks), append=len(free))
-    return _Week(can_start, lengths, counts, marks, sizes)
+            staffed[opens // tick : (closes - problem.changeover) // tick + 1] = True
+    held = np.array([np.where(team.held < NEVER, team.held // tick, NEVER) for team in teams]).T
+    held, counts = np.unique(held[held.min(axis=1) > 0], axis=0, return_counts=True)
+    crews = []
+    for team, lengths in zip(teams, held.T, strict=True):
+        free = np.sort(problem.printers["free"][team.members] // tick)
+        marks = np.unique(free)
+        marks = marks[:: -(-len(marks) // _MOST_FREE_TIMES)].copy()
+        sizes = np.diff(np.searchsorted(free, marks), append=len(free))
+        items = np.argsort(lengths, kind="stable")[: (lengths < NEVER).sum()]
+        crews.append(_Crew(staffed | (not team.by_hand), items, lengths[items], marks, sizes))
+    work = held * [team.speed for team in teams]
+    barred = (held == NEVER) @ (1 << np.arange(len(teams)))
+    return _Week(crews, counts, work.min(axis=1), barred * len(teams) + work.argmin(axis=1))
 
 
 def _best_runs(week: _Week, prices: Ints, finish: int) -> tuple[bool, Ints]:
-    """Whether the printers earn too little by `finish`, and each team's best mix of lengths."""
+    """Whether the printers earn too little by `finish`, and the best mix of items for each."""
     earned, first = np.zeros(finish + 2, np.int64), np.empty(finish + 1, np.int64)
-    runs = np.zeros((len(week.team_free), len(prices)), np.int64)
-    _earn(week, prices, earned, first, runs)
-    return bool(week.team_sizes @ (runs @ prices) < week.counts @ prices), runs
+    mixes = []
+    for crew in week.crews:
+        # Only an item that earns more than every shorter one is worth trying.
+        pays = np.diff(np.maximum.accumulate(prices[crew.items]), prepend=0) > 0
+        items, found = crew.items[pays], np.zeros((len(crew.free), pays.sum()), np.int64)
+        _earn(crew._replace(lengths=crew.lengths[pays]), prices[items], earned, first, found)
+        mixes.append(np.zeros((len(crew.free), len(prices)), np.int64))
+        mixes[-1][:, items] = found
+    runs = np.vstack(mixes)
+    return bool(week.sizes @ (runs @ prices) < week.counts @ prices), runs
 
 
 @kernel
-def _earn(week: _Week, prices: Ints, earned: Ints, first: Ints, runs: Ints) -> None:
+def _earn(crew: _Crew, prices: Ints, earned: Ints, first: Ints, runs: Ints) -> None:
     """`earned[t]` is the most that a printer free at t can earn, by starting with `first[t]`."""
     finish = len(first) - 1
     for now in range(finish, -1, -1):
         most, choice = earned[now + 1], NONE
-        for kind in range(len(prices) if week.can_start[now] else 0):
-            end = now + week.lengths[kind]
+        for kind in range(len(prices) if crew.can_start[now] else 0):
+            end = now + crew.lengths[kind]
             if end > finish:
                 break
             if prices[kind] + earned[end] > most:
                 most, choice = prices[kind] + earned[end], kind
         earned[now], first[now] = most, choice
-    for team in range(len(runs)):
-        now = week.team_free[team]
+    for row in range(len(runs)):
+        now = crew.free[row]
         while now <= finish:
             if first[now] == NONE:
                 now += 1
             else:
-                runs[team, first[now]] += 1
-                now += week.lengths[first[now]]
+                runs[row, first[now]] += 1
+                now += crew.lengths[first[now]]
 
 
 def _first_unrefuted(
@@ -125,18 +161,24 @@ def _first_unrefuted(
 class _Programme:
     """Maximises the prints' worth less the teams' earnings on the runs seen so far.
 
-    Price is a broken line over length, with a variable at each knot, so the programme stays small
-    however many prints there are. A run that fits one finish fits all later ones, so cuts keep.
+    Price is a broken line over work, with a variable at each knot, and in a mixed fleet one more
+    for each family. So the programme stays small however many prints there are. A run that fits
+    one finish fits all later ones, so cuts keep.
     """
 
     def __init__(self, week: _Week) -> None:
-        knots = week.lengths[
-            np.unique(np.linspace(0, len(week.lengths) - 1, _MOST_KNOTS).astype(int))
-        ]
-        self._blend = np.array([np.interp(week.lengths, knots, hat) for hat in np.eye(len(knots))])
-        self._teams = len(week.team_sizes)
-        gains = np.append(self._blend @ week.counts, -week.team_sizes)
-        upper = np.append(np.ones(len(knots)), np.full(self._teams, highspy.kHighsInf))
+        works = np.unique(week.work)
+        knots = works[np.unique(np.linspace(0, len(works) - 1, _MOST_KNOTS).astype(int))]
+        shapes = [np.interp(week.work, knots, hat) for hat in np.eye(len(knots))]
+        if len(week.crews) > 1:
+            worth = np.bincount(week.families, week.work * week.counts)
+            largest = np.argsort(-worth)[: min(_MOST_FAMILIES, np.count_nonzero(worth))]
+            shapes += [(week.families == family) * week.work / works[-1] for family in largest]
+        self._blend = np.array(shapes)
+        self._dearest = 1 + (len(shapes) > len(knots))
+        self._teams = len(week.sizes)
+        gains = np.append(self._blend @ week.counts, -week.sizes)
+        upper = np.append(np.ones(len(shapes)), np.full(self._teams, highspy.kHighsInf))
         self._columns = np.arange(len(gains), dtype=np.int32)
         self._solution = np.zeros(len(gains))
         self._highs = highspy.Highs()
@@ -146,13 +188,13 @@ class _Programme:
         self._highs.changeColsCost(len(gains), self._columns, -gains.astype(float))
 
     def propose(self) -> NDArray[np.float64] | None:
-        """Prices by length, or None when no prices of this form can refute the finish."""
+        """Prices by item, or None when no prices of this form can refute the finish."""
         self._highs.run()
         solved = self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if not solved or self._highs.getObjectiveValue() > -1e-6:
             return None
         self._solution = np.array(self._highs.getSolution().col_value)
-        return np.asarray(np.clip(self._solution[: -self._teams] @ self._blend, 0, 1))
+        return np.asarray(np.clip(self._solution[: -self._teams] @ self._blend, 0, self._dearest))
 
     def cut(self, runs: Ints) -> bool:
         """Add the runs that earn more than the last proposal allowed for, if there are any."""

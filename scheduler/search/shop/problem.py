@@ -1,11 +1,13 @@
 """The shop's week as integer arrays, and a timed answer to it. Times are seconds from the start."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
+Holding = NDArray[np.int32]
+"""What one printer holds. `step.py` says how it is written."""
 Records = NDArray[Any]
 Record = Any
 """An entry of `Records`. Kernels read its fields as attributes, unknown to numpy's types."""
@@ -13,7 +15,7 @@ Record = Any
 NEVER = 2**40
 """Later than any plan: the due date of a print without one, and where the calendar runs out."""
 NONE = -1
-"""No material, no print or no printer."""
+"""No material, no print, no printer or no self-clearing."""
 INDEX_SHIFT = 13
 NIGHT = 4 * 3600
 """The shortest break that counts as a night. Nearly any print bridges a shorter one."""
@@ -24,8 +26,8 @@ def int_fields(fields: str) -> np.dtype[np.void]:
     return np.dtype([(name, np.int64) for name in fields.split()], align=True)
 
 
-PRINT = int_fields("duration material release due weight kind")
-PRINTER = int_fields("free loaded")
+PRINT = int_fields("shortest material release due weight kind first")
+PRINTER = int_fields("free printer_class slots clearing")
 WINDOW = int_fields("opens closes")
 
 
@@ -37,15 +39,35 @@ class Hours(NamedTuple):
 
 
 class ShopProblem(NamedTuple):
-    """`allowed[kind, printer]` says where a print may run. `staff` is 0 where it never binds."""
+    """Prints, printers and rules.
+
+    `duration[print, printer_class]` is a print's time, and `shortest` its least on any printer
+    that `allowed[kind, printer]` lets it run on. A `first` print goes ahead of all others on its
+    printer. A print's `material` is a row of `mixes`, which lists what must be loaded, padded with
+    `NONE`. A single material is the row of its own number, and the last row is empty.
+
+    `holdings[printer]` is what it holds at the start, and `clearing` how long it takes to clear
+    its own bed. `staff` is 0 where it never binds.
+    """
 
     prints: Records
     printers: Records
+    duration: Ints
     allowed: NDArray[np.bool_]
+    mixes: Ints
+    holdings: NDArray[np.int32]
     hours: Hours
     changeover: int
     material_change: int
     staff: int
+
+    def of_prints(self, chosen: Ints) -> Self:
+        """The same shop with these prints, which may repeat."""
+        return self._replace(prints=self.prints[chosen], duration=self.duration[chosen])
+
+    def seconds_on(self, printer: Ints) -> Ints:
+        """Each print's time on the printer given for it."""
+        return self.duration[np.arange(len(printer)), self.printers["printer_class"][printer]]
 
 
 class Goals(NamedTuple):

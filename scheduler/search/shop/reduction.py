@@ -1,13 +1,18 @@
-"""Recognises a shop whose finish is a plain makespan, and times its plans without a kernel."""
+"""Recognises a shop whose finish is a plain makespan, and times its plans without a kernel.
+
+It assumes that none of `_obstacles` applies, so that every print holds any printer for the same
+time, and nothing ever waits.
+"""
 
 import numpy as np
 
-from scheduler.search.shop.problem import NEVER, NONE, Goals, Ints, Schedule, ShopProblem
+from scheduler.search.shop.problem import NEVER, NONE, Goals, Ints, Queues, Schedule, ShopProblem
+from scheduler.search.shop.timing import retime
 
 
 def loads(problem: ShopProblem) -> Ints:
     """How long each print holds its printer when nothing makes it wait."""
-    return np.asarray(problem.prints["duration"] + problem.changeover)
+    return np.asarray(problem.prints["shortest"] + problem.changeover)
 
 
 def opening(problem: ShopProblem) -> int:
@@ -33,6 +38,9 @@ def _obstacles(problem: ShopProblem) -> dict[str, bool]:
         "printers that are still busy": problem.printers["free"].max() > begin,
         "not-before dates": problem.prints["release"].max() > begin,
         "prints that need certain printers": not problem.allowed.all(),
+        "printers of different speeds": (problem.duration != problem.duration[:, :1]).any(),
+        "self-clearing printers": problem.printers["clearing"].max() != NONE,
+        "prints to do next": problem.prints["first"].any(),
     }
 
 
@@ -52,11 +60,11 @@ def sequenced(problem: ShopProblem, printer: Ints, *, as_listed: bool) -> Schedu
     prints = problem.prints
     if as_listed:
         return _back_to_back(problem, printer, np.argsort(printer, kind="stable"))
-    schedule = _back_to_back(problem, printer, np.lexsort((prints["duration"], printer)))
+    schedule = _back_to_back(problem, printer, np.lexsort((prints["shortest"], printer)))
     if schedule.goals.lateness == 0:
         return schedule
     is_late = np.isin(printer, printer[schedule.ready > prints["due"]])
-    by_due = np.lexsort((prints["duration"], prints["due"] * is_late, printer))
+    by_due = np.lexsort((prints["shortest"], prints["due"] * is_late, printer))
     return min(schedule, _back_to_back(problem, printer, by_due), key=lambda timed: timed.goals)
 
 
@@ -68,14 +76,10 @@ def _back_to_back(problem: ShopProblem, printer: Ints, sequence: Ints) -> Schedu
     end = np.empty_like(load)
     end[sequence] = np.cumsum(load[sequence])
     end += opening(problem) - (np.cumsum(total) - total)[printer]
+    if problem.mixes.max() > 0:
+        # Changes between two materials take no time here, but the kernel has to count them.
+        return retime(problem, Queues(printer, end - load))
     lateness = int(np.maximum(end - prints["due"], 0) @ prints["weight"])
-    goals = Goals(lateness, int(end.max()), _changes(problem, printer, sequence), 0, int(end.sum()))
-    return Schedule(printer, end - load, end, end, goals)
-
-
-def _changes(problem: ShopProblem, printer: Ints, sequence: Ints) -> int:
-    named = sequence[problem.prints["material"][sequence] != NONE]
-    material, on = problem.prints["material"][named], printer[named]
-    is_first = np.diff(on, prepend=NONE) != 0
-    before = np.where(is_first, problem.printers["loaded"][on], np.roll(material, 1))
-    return int(((before != NONE) & (before != material)).sum())
+    return Schedule(
+        printer, end - load, end, end, Goals(lateness, int(end.max()), 0, 0, int(end.sum()))
+    )

@@ -11,6 +11,7 @@ from scheduler.search.pacer import Pacer
 from scheduler.search.rng import random_state
 from scheduler.search.shop import objectives
 from scheduler.search.shop.bounds import Bounds, quick_bounds
+from scheduler.search.shop.chain import unshared
 from scheduler.search.shop.cooling import Cooler
 from scheduler.search.shop.dispatch import FIRST_COME, Rule, dispatch
 from scheduler.search.shop.exhaustive import MOST_PRINTS, enumerate_plans
@@ -59,7 +60,8 @@ def search(
     Among equal plans it prefers the closest to `home`, which the first start then carries forward.
     """
     with ThreadPoolExecutor(1, "printplan-chain") as pool:
-        cooler = Cooler(problem, home, pacer, pool, [random_state(seed, at) for at in range(2)])
+        dice = [unshared(random_state(seed, at)) for at in range(2)]
+        cooler = Cooler(problem, home, pacer, pool, dice)
         best = _best_start(cooler, starts)
         bounds = quick_bounds(problem, best.goals.finish)
         bounds = bounds._replace(finish=max(bounds.finish, known_bound))
@@ -94,7 +96,7 @@ def _best_start(cooler: Cooler, starts: Sequence[Schedule]) -> Schedule:
 
 
 def _starting_rules(problem: ShopProblem) -> Iterator[Rule]:
-    for by_day in np.quantile(problem.prints["duration"], _DAY_SHARES):
+    for by_day in np.quantile(problem.prints["shortest"], _DAY_SHARES):
         if problem.material_change:
             yield Rule("due", int(by_day), same_material=True)
         yield Rule("due", int(by_day))

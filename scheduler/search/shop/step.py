@@ -1,7 +1,89 @@
-"""The rules that time one print. Every kernel of the shop search times through these."""
+"""The shop's rules as one step: (a printer's state, a print) → set-up, start, end, next state.
+
+`set_up` is the half that does not depend on time, and `timed` the half that does. Every search,
+dispatch rule and replay times through these two. `model/setups.py` states the same rules.
+
+A holding is one row of numbers. With one slot, its first is the loaded material, or `NONE` where
+that is unknown. With more, it has each material's *room*: the fewest slots that stood spare during
+any print since it was last used. A material with room can have stayed loaded. Keeping it whenever
+it can have, makes exactly the loads of "unload what is needed latest" without looking ahead, as in
+OPTgen (Jain and Lin, 2016). So a queue can be timed print by print.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
 
 from scheduler.search.jit import inlined
-from scheduler.search.shop.problem import INDEX_SHIFT, NONE, Hours, Ints, ShopProblem
+from scheduler.search.shop.problem import (
+    INDEX_SHIFT,
+    NONE,
+    Holding,
+    Hours,
+    Ints,
+    Record,
+    ShopProblem,
+)
+
+
+def holding_of(loaded: Sequence[int], slots: int, width: int) -> Holding:
+    """`width` is the shop's number of materials, or 1 where no printer has slots."""
+    holding = np.zeros(width, np.int32)
+    if slots == 1:
+        holding[0] = loaded[0] if loaded else NONE
+    else:
+        holding[list(loaded) or slice(None)] = slots
+    return holding
+
+
+@inlined
+def copy_holding(source: Holding, holding: Holding) -> None:
+    for at in range(len(source)):
+        holding[at] = source[at]
+
+
+@inlined
+def set_up(
+    problem: ShopProblem, printer: Record, holding: Holding, material: int
+) -> tuple[int, bool, int]:
+    """A set-up's length, whether it needs a person, and its loads. `holding` moves on with it."""
+    if printer.slots == 1:
+        loads = int((holding[0] != material) & (holding[0] != NONE) & (material != NONE))
+        holding[0] = holding[0] if material == NONE else material
+    else:
+        loads = _load_slots(problem.mixes, printer.slots, holding, material)
+    if printer.clearing != NONE and loads == 0:
+        return printer.clearing, False, 0
+    return problem.changeover + loads * problem.material_change, True, loads
+
+
+@inlined
+def _load_slots(mixes: Ints, slots: int, room: Holding, mix: int) -> int:
+    wanted = loads = 0
+    while wanted < mixes.shape[1] and mixes[mix, wanted] != NONE:
+        own = room[mixes[mix, wanted]]
+        loads += own == 0
+        if 0 < own < slots:
+            # It took a slot all the while, from every material that had as much room.
+            for other in range(len(room)):
+                room[other] -= room[other] >= own
+        wanted += 1
+    for other in range(len(room)):
+        room[other] = min(room[other], slots - wanted)
+    for at in range(wanted):
+        room[mixes[mix, at]] = slots
+    return loads
+
+
+@inlined
+def timed(
+    hours: Hours, free: int, release: int, length: int, by_hand: bool, duration: int
+) -> tuple[int, int]:
+    """When the set-up starts, and when the print ends."""
+    start = max(free, release)
+    if by_hand:
+        start = staffed_from(hours, start, length)
+    return start, start + length + duration
 
 
 @inlined
@@ -32,21 +114,6 @@ def ready_at(hours: Hours, end: int) -> int:
 
 
 @inlined
-def changes_material(loaded: int, material: int) -> bool:
-    return (loaded != material) & (loaded != NONE) & (material != NONE)
-
-
-@inlined
-def loaded_after(loaded: int, material: int) -> int:
-    return loaded if material == NONE else material
-
-
-@inlined
-def setup_length(problem: ShopProblem, loaded: int, material: int) -> int:
-    return problem.changeover + changes_material(loaded, material) * problem.material_change
-
-
-@inlined
 def replace_least(heap: Ints, value: int) -> None:
     """Replace the top of a binary min-heap. The event simulations need no other operation."""
     at = 0
@@ -63,7 +130,7 @@ def replace_least(heap: Ints, value: int) -> None:
 
 @inlined
 def hands_free(hands: Ints, length: int) -> int:
-    """When someone can begin a set-up. `hands` is a heap of when each person is next free."""
+    """When someone can begin `length` of work. `hands` is a heap of when each person is free."""
     return hands[0] if len(hands) > 0 and length > 0 else 0
 
 
