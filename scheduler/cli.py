@@ -11,6 +11,7 @@ from io import TextIOWrapper
 from pathlib import Path
 
 from scheduler.model import InputError
+from scheduler.model.shop import AIMS
 from scheduler.search.engines import ENGINES
 
 BAD_INPUT = 2
@@ -95,6 +96,7 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
     shop.add_argument("--shop", metavar="shop.toml", help="the shop's printers, hours and rules")
     add = parser.add_argument
     add("--start", type=_moment, metavar="2027-03-01T09:00", help="local time; default: now")
+    add("--aim", choices=AIMS, help="what the plan is best at; default: the shop's, or soonest")
     add("--engine", choices=ENGINES, default="auto")
     add("--time-limit", type=_seconds, metavar="SECONDS", help="longest that the search may take")
     add("--seed", type=int, default=0, metavar="N")

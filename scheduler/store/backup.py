@@ -5,7 +5,14 @@ import tempfile
 from datetime import datetime
 from pathlib import Path
 
-from scheduler.store.database import FILE_NAME, Database, StoreError, renew_revision
+from scheduler.store.database import (
+    FILE_NAME,
+    Database,
+    StoreError,
+    UnreadableError,
+    renew_revision,
+)
+from scheduler.store.private_files import write_private
 
 _SQLITE_MAGIC = b"SQLite format 3\0"
 
@@ -50,15 +57,16 @@ def _put_in_place(source: Database, folder: Path) -> Path | None:
     try:
         target = Database(folder)
         if kept:
-            kept.write_bytes(backup_bytes(target))
-    except StoreError:
-        if kept is None:
-            raise
+            write_private(kept, backup_bytes(target))
+    except UnreadableError:
         # What cannot be opened is moved aside whole, with any journal that belongs to it.
         for suffix in ("", "-journal"):
             if (unreadable := Path(f"{live}{suffix}")).exists():
                 shutil.move(unreadable, f"{kept}{suffix}")
         target = Database(folder)
     with source.connect() as old, target.connect() as new:
+        # backup() would wait for ever for a lock; this gives up in time, and names the cause.
+        new.execute("BEGIN EXCLUSIVE")
+        new.execute("ROLLBACK")
         old.backup(new)
     return kept

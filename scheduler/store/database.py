@@ -3,22 +3,30 @@
 import os
 import secrets
 import sqlite3
+import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 
 from platformdirs import user_data_path
 
 from scheduler.model import InputError
 from scheduler.store import schema
+from scheduler.store.private_files import OWNER_ONLY, make_private, write_private
 
 FILE_NAME = "printplan.db"
 DATA_VARIABLE = "PRINTPLAN_DATA"
 _WAIT_SECONDS = 30
+# Backups use sqlite3_serialize, which is built in from this version on. The SQL needs no later one.
+_OLDEST_SQLITE = (3, 36, 0)
 
 
 class StoreError(InputError):
     """The database cannot be used, and has been left as it was."""
+
+
+class UnreadableError(StoreError):
+    """The file is damaged, foreign or too new. Unlike a lock or a full disk, that will not pass."""
 
 
 class ConflictError(InputError):
@@ -30,83 +38,169 @@ def data_folder(chosen: str | None = None) -> Path:
     return Path(folder).expanduser().absolute()
 
 
+class _OpenTransactions(threading.local):
+    """This thread's connection to each file, and whether it may write."""
+
+    def __init__(self) -> None:
+        self.by_path: dict[Path, tuple[sqlite3.Connection, bool]] = {}
+
+
+_OPEN = _OpenTransactions()
+
+
 class Database:
-    """A rollback journal, not WAL, so that the one file is always the whole of the data."""
+    """A rollback journal, not WAL, so that the one file is always the whole of the data.
+
+    Transactions nest: one that begins inside another, in the same thread, is a part of it.
+    """
 
     def __init__(self, folder: Path, name: str = FILE_NAME) -> None:
-        self.path = folder / name
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise StoreError(
-                f"The data folder {folder} cannot be made ({error.strerror}). "
-                "Choose another with --data."
-            ) from None
-        with self.connect("rwc") as db:
+        self.path = folder.absolute() / name
+        _check_sqlite()
+        self._make_files_private()
+        with self.connect() as db:
             self._verify(db)
             self._migrate(db)
 
+    def _make_files_private(self) -> None:
+        """SQLite gives a new journal the permissions of its database."""
+        folder = self.path.parent
+        try:
+            folder.mkdir(0o700, parents=True, exist_ok=True)
+            if not self.path.exists():
+                self.path.touch(OWNER_ONLY)
+        except OSError as error:
+            raise StoreError(
+                f"The data folder {folder} cannot be made or written ({error.strerror}). "
+                "Choose another with --data."
+            ) from None
+        for pattern in (f"{self.path.name}*", "before-restore-*", "before-upgrade-*"):
+            for path in folder.glob(pattern):
+                make_private(path)
+
     def _verify(self, db: sqlite3.Connection) -> None:
+        db.execute("BEGIN")  # Another program may be making the tables at this moment.
         is_ours = _pragma(db, "application_id") == schema.APPLICATION_ID
         if not is_ours and db.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise StoreError(f"{self.path} is not a printplan database. It has not been touched.")
+            raise UnreadableError(
+                f"{self.path} is not a printplan database. It has not been touched."
+            )
         if _pragma(db, "user_version") > len(schema.MIGRATIONS):
-            raise StoreError(
+            raise UnreadableError(
                 f"{self.path} was saved by a newer printplan. It has not been touched. "
                 "Upgrade printplan to open it."
             )
-        if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-            raise sqlite3.DatabaseError("it fails SQLite's integrity check")
+        if db.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
+            raise self._damaged("it fails SQLite's integrity check")
+        db.execute("ROLLBACK")
 
     def _migrate(self, db: sqlite3.Connection) -> None:
         db.execute("BEGIN IMMEDIATE")
-        steps = schema.MIGRATIONS[_pragma(db, "user_version") :]
+        version = _pragma(db, "user_version")
+        steps = schema.MIGRATIONS[version:]
+        before = db.serialize() if version and steps else None
         for step in steps:
             for statement in step:
                 db.execute(statement)
         # Written even when up to date, and then rolled back, to learn now that saving will work.
         db.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+        if before:
+            try:
+                write_private(self.path.with_name(f"before-upgrade-v{version}.db"), before)
+            except OSError as error:
+                raise self._unwritable(error.strerror) from None
         db.execute("COMMIT" if steps else "ROLLBACK")
 
     @contextmanager
-    def connect(self, mode: str = "rw") -> Iterator[sqlite3.Connection]:
+    def connect(self) -> Iterator[sqlite3.Connection]:
         """Closing the connection rolls back whatever was not committed."""
-        address = f"{self.path.absolute().as_uri()}?mode={mode}"
+        if not self.path.exists():
+            raise StoreError(
+                f"{self.path} is gone. Put it back, or reconnect its disk, and try again."
+            )
         try:
+            # A path, not a URI: SQLite refuses the URI of a Windows share (\\server\share).
             with closing(
-                sqlite3.connect(address, uri=True, timeout=_WAIT_SECONDS, isolation_level=None)
+                sqlite3.connect(self.path, timeout=_WAIT_SECONDS, isolation_level=None)
             ) as db:
                 db.execute("PRAGMA synchronous = EXTRA")
+                db.execute("PRAGMA fullfsync = ON")  # On macOS a plain sync stops at the drive.
                 yield db
-        except sqlite3.OperationalError as error:
-            raise StoreError(
-                f"{self.path} cannot be written ({error}). Nothing was changed. Check that the "
-                "disk has room and that you may write there, or choose a folder with --data."
-            ) from error
         except sqlite3.DatabaseError as error:
-            raise StoreError(
-                f"{self.path} is damaged ({error}). It has not been touched. "
-                "Restore a backup with: printplan restore FILE"
-            ) from error
+            raise self._explained(error) from error
+
+    def _explained(self, error: sqlite3.DatabaseError) -> StoreError:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            return StoreError(
+                f"{self.path} is in use by another program, which has locked it. Nothing was "
+                "changed, and nothing is wrong with the file. Close that program and try again."
+            )
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            return self._damaged(error)
+        return self._unwritable(error)
+
+    def _damaged(self, cause: object) -> StoreError:
+        return UnreadableError(
+            f"{self.path} is damaged ({cause}). It has not been touched. "
+            "Restore a backup with: printplan restore FILE"
+        )
+
+    def _unwritable(self, cause: object) -> StoreError:
+        return StoreError(
+            f"{self.path} cannot be written ({cause}). Nothing was changed. Check that the "
+            "disk has room and that you may write there, or choose a folder with --data."
+        )
 
     @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection]:
-        with self.connect() as db:
-            db.execute("BEGIN")
+    def _transaction(self, *, writes: bool) -> Iterator[sqlite3.Connection]:
+        if self.path in _OPEN.by_path:
+            db, may_write = _OPEN.by_path[self.path]
+            if writes and not may_write:
+                # SQLite would not wait for another writer here, so this would fail now and then.
+                raise RuntimeError("writing() inside reading(): make the outer one writing()")
             yield db
+            return
+        with self.connect() as db:
+            db.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
+            _OPEN.by_path[self.path] = db, writes
+            try:
+                yield db
+            finally:
+                del _OPEN.by_path[self.path]
+            db.execute("COMMIT")
+
+    def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        return self._transaction(writes=False)
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        with self.connect() as db:
-            db.execute("BEGIN IMMEDIATE")
-            yield db
-            renew_revision(db, "revision")
-            db.execute("COMMIT")
+        """An error takes back what was written here, even if an outer transaction goes on."""
+        with self._transaction(writes=True) as db:
+            db.execute("SAVEPOINT writing")
+            try:
+                yield db
+                renew_revision(db, "revision")
+            except BaseException:
+                if db.in_transaction:
+                    db.execute("ROLLBACK TO writing")
+                raise
+            finally:
+                if db.in_transaction:
+                    db.execute("RELEASE writing")
 
     def revision(self) -> str | None:
         """Differs after any change by anyone."""
         with self.reading() as db:
             return get_state(db, "revision")
+
+
+def _check_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise StoreError(
+            f"printplan needs SQLite {'.'.join(map(str, _OLDEST_SQLITE))} or later, and this "
+            f"Python has {sqlite3.sqlite_version}. Install a current Python, and printplan in it."
+        )
 
 
 def _pragma(db: sqlite3.Connection, name: str) -> int:
