@@ -74,6 +74,7 @@ def write_whole(path: Path, data: bytes) -> None:
             return
         with partial.open("wb") as file:
             file.write(data)
+            file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:

@@ -3,7 +3,7 @@
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 from xml.etree.ElementTree import Element, ParseError
 
@@ -18,6 +18,7 @@ HAS_ENTITIES = (
     "printplan does not read. Save or export it again."
 )
 _LARGEST_METADATA = 16 * MB
+_UTF8_FLAG = 0x800
 
 
 class Allowance:
@@ -42,6 +43,8 @@ class Archive:
         self._file = file
         self.allowance = allowance
         self.entries = [entry for entry in file.infolist() if not entry.filename.endswith("/")]
+        for entry in self.entries:
+            entry.filename = _member_name(entry)
         self.members = {
             entry.filename.replace("\\", "/").lstrip("/").lower(): entry for entry in self.entries
         }
@@ -73,6 +76,14 @@ class Archive:
             raise InputError(HAS_ENTITIES) from None
         except (ParseError, LookupError, ValueError):
             raise InputError(DAMAGED) from None
+
+
+def _member_name(entry: zipfile.ZipInfo) -> str:
+    """macOS and Linux tools write UTF-8 without saying so, which zipfile takes for DOS's code."""
+    if not entry.flag_bits & _UTF8_FLAG:
+        with suppress(UnicodeError):
+            return entry.filename.encode("cp437").decode("utf-8")
+    return entry.filename
 
 
 @contextmanager

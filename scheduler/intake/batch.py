@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from scheduler.intake.catalogue import Catalogue, plate_of
 from scheduler.intake.documents import Document
@@ -121,10 +122,5 @@ def _read(document: Document, choices: Choices, catalogue: Catalogue) -> Outcome
 
 
 def _as_order(product: Product) -> Order:
-    return Order(
-        order=product.name.removesuffix(plate_of(product)) or product.name,
-        name=product.name,
-        seconds=product.seconds,
-        material=product.material,
-        grams=product.grams,
-    )
+    number = product.name.removesuffix(plate_of(product)) or product.name
+    return replace(product.as_order(), order=number)

@@ -5,6 +5,7 @@ import io
 import re
 import shutil
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -15,6 +16,7 @@ from scheduler.intake.archive import DAMAGED, Allowance, Archive, damage_reporte
 from scheduler.intake.cells.values import tidy
 from scheduler.intake.sliced import bgcode, gcode
 from scheduler.intake.sliced.estimate import Estimate
+from scheduler.intake.sliced.filaments import material_of
 from scheduler.intake.sliced.packages import SLICE_THIS_FIRST, read_package
 from scheduler.intake.tables.delimited import read_delimited
 from scheduler.intake.tables.encoding import NOT_A_TABLE, decode
@@ -115,11 +117,8 @@ def _load_plain(name: str, stream: IO[bytes], size: int, head: bytes) -> Documen
     if head.startswith(_OLD_EXCEL):
         data = _table_bytes(stream, size)
         return _from_grids(name, data, read_workbook(data))
-    is_binary = head.startswith(bgcode.MAGIC)
-    is_gcode = suffix not in _TABLE_SUFFIXES and gcode.looks_like_gcode(head)
-    if is_binary or is_gcode or suffix in _GCODE_SUFFIXES:
+    if read := _gcode_reader(suffix, head):
         limits.check_size(size, limits.MAX_SLICED_BYTES, "a sliced file")
-        read = bgcode.read_bgcode if is_binary else gcode.read_gcode
         return _from_estimates(name, stream, size, [read(stream, size)])
     if suffix in _OTHER_PRINT_SUFFIXES:
         raise InputError(NOT_A_TABLE)
@@ -134,6 +133,15 @@ def _load_plain(name: str, stream: IO[bytes], size: int, head: bytes) -> Documen
     if suffix in _PACKED_SUFFIXES and not header_score(list(document.tables[0].header)):
         raise InputError(DAMAGED)
     return replace(document, notes=tuple(notes))
+
+
+def _gcode_reader(suffix: str, head: bytes) -> Callable[[IO[bytes], int], Estimate] | None:
+    if head.startswith(bgcode.MAGIC):
+        return bgcode.read_bgcode
+    if head.startswith(gcode.FLASHPRINT_MAGIC):
+        return gcode.read_flashprint
+    is_gcode = suffix not in _TABLE_SUFFIXES and gcode.looks_like_gcode(head)
+    return gcode.read_gcode if is_gcode or suffix in _GCODE_SUFFIXES else None
 
 
 def _table_bytes(stream: IO[bytes], size: int) -> bytes:
@@ -162,12 +170,19 @@ def _from_estimates(name: str, stream: IO[bytes], size: int, estimates: list[Est
         Product(
             name=f"{stem} (plate {estimate.plate})" if len(estimates) > 1 else stem,
             seconds=estimate.seconds,
-            material=estimate.material,
+            material=material_of(estimate.spools),
             grams=estimate.grams,
+            model_times=((estimate.model, estimate.seconds),) if estimate.model else (),
+            files=((estimate.model, name.rpartition("/")[2]),),
         )
         for estimate in estimates
     )
-    return Document(name, digest.hexdigest(), prints=prints)
+    notes = tuple(
+        f"It holds {estimate.joined} prints joined together. Their times were added up."
+        for estimate in estimates
+        if estimate.joined > 1
+    )
+    return Document(name, digest.hexdigest(), prints=prints, notes=notes)
 
 
 def _load_members(name: str, archive: Archive) -> list[Document]:

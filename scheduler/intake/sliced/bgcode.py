@@ -12,7 +12,7 @@ from scheduler.model import InputError
 
 MAGIC = b"GCDE"
 
-_GCODE, _PRINTER_METADATA, _PRINT_METADATA, _THUMBNAIL = 1, 3, 4, 5
+_GCODE, _SLICER_SETTINGS, _PRINTER_METADATA, _PRINT_METADATA, _THUMBNAIL = 1, 2, 3, 4, 5
 _STORED, _DEFLATED = 0, 1
 _CRC32 = 1
 _LARGEST_METADATA = 4 * MB
@@ -37,7 +37,9 @@ def read_bgcode(stream: IO[bytes], size: int) -> Estimate:
             raise InputError(DAMAGED)
         if kind == _GCODE:
             break
-        if kind not in (_PRINTER_METADATA, _PRINT_METADATA):
+        # The settings add only the filaments' colours, so odd packing there is no fault.
+        has_colours = kind == _SLICER_SETTINGS and compression in (_STORED, _DEFLATED)
+        if not (has_colours or kind in (_PRINTER_METADATA, _PRINT_METADATA)):
             stream.seek(length + checksum_size, io.SEEK_CUR)
             continue
         data, checksum = _take(stream, length), _take(stream, checksum_size)
@@ -45,7 +47,7 @@ def read_bgcode(stream: IO[bytes], size: int) -> Estimate:
             raise InputError(DAMAGED)
         for line in _unpack(data, compression).decode("utf-8", "replace").splitlines():
             key, _, value = line.partition("=")
-            settings[key.strip().lower()] = value.strip()
+            settings.setdefault(key.strip().lower(), value.strip())
     return estimate_from(settings)
 
 

@@ -1,16 +1,14 @@
 """A slicer's estimate for one print, and how it is found among the slicer's `key = value` lines."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from scheduler.intake.cells.durations import TimeStyle, parse_duration
-from scheduler.intake.cells.values import tidy
+from scheduler.intake.sliced.filaments import Settings, Spool, clean_name, numbers_in, spools_in
 from scheduler.model import InputError
 from scheduler.model.order import MAX_GRAMS
-
-Settings = Mapping[str, str]
-"""Keys are in lower case."""
+from scheduler.model.printer_models import without_maker
 
 # The first key present wins. Silent-mode and first-layer times have other keys, and never count.
 _TIME_KEYS = (
@@ -20,9 +18,10 @@ _TIME_KEYS = (
     "print.time",  # Cura, for UltiMaker printers
     "time",  # Cura, Creality Print 4
     "build time",  # Simplify3D
-    "print time",  # ideaMaker
+    "print time",  # ideaMaker, Kiri:Moto
     "estimated_time(s)",  # Snapmaker Luban
-    "calculated-during-export build time",  # KISSlicer
+    "calculated-during-export build time",  # KISSlicer 2
+    "estimated build time",  # KISSlicer 1
 )
 _CURA_PLACEHOLDERS = ("6666", "0")
 _GRAMS_KEYS = (
@@ -33,25 +32,23 @@ _GRAMS_KEYS = (
     "material weight",
     "filament weight",
 )
-_MATERIAL_KEYS = (
-    "filament_type",
-    "filament type",
-    "material type",
-    "printmaterial",
-    "right_extruder_material",
-)
-_USE_BY_SLOT_KEYS = ("filament used [g]", "filament used [mm]", "filament used")
+# Profile names are left out: people rename them at will.
+_MODEL_KEYS = ("printer_model", "target_machine.name", "machine name", "machine_type")
+_NO_MODEL = re.compile(r"unknown|custom|generic|default|\bmy|printer$", re.IGNORECASE)
 _SPOOL_GRAMS = 1000
 _NUMBER = re.compile(r"\d{1,12}(?:\.\d+)?")
 _IN_SECONDS = TimeStyle(unit=1)
-_LONGEST_MATERIAL = 200
 
 
 class Estimate(NamedTuple):
+    """`model` is the printer that it was sliced for, and `joined` how many prints it adds up."""
+
     seconds: int
-    material: str = ""
+    spools: Sequence[Spool] = ()
     grams: float | None = None
     plate: str = ""
+    model: str = ""
+    joined: int = 1
 
 
 class NoEstimate(InputError):
@@ -63,7 +60,23 @@ class NoEstimate(InputError):
 
 
 def estimate_from(settings: Settings) -> Estimate:
-    return Estimate(_seconds(settings), clean_material(_material(settings)), _grams(settings))
+    model = model_name(next(filter(None, map(settings.get, _MODEL_KEYS)), ""))
+    return Estimate(_seconds(settings), spools_in(settings), _grams(settings), model=model)
+
+
+def sum_of(estimates: Sequence[Estimate]) -> Estimate:
+    """Prints that run one after another from one file."""
+    weights = [each.grams or 0 for each in estimates]
+    return estimates[0]._replace(
+        seconds=slicer_seconds(str(sum(each.seconds for each in estimates))),
+        spools=[spool for each in estimates for spool in each.spools],
+        grams=min(round(sum(weights), 6), MAX_GRAMS) if all(weights) else None,
+        joined=len(estimates),
+    )
+
+
+def model_name(written: str) -> str:
+    return "" if _NO_MODEL.search(written) else without_maker(clean_name(written))
 
 
 def slicer_seconds(text: str) -> int:
@@ -75,20 +88,10 @@ def slicer_seconds(text: str) -> int:
         raise InputError(f'Its print time reads "{text[:40]}". {cause}. Slice it again.') from None
 
 
-def numbers_in(text: str) -> list[float]:
-    return [float(number) for number in _NUMBER.findall(text)]
-
-
 def total_grams(text: str) -> float | None:
     """The sum of a list such as "4.53, 0.00, 2.51". Slicers write 0 when they do not know."""
     grams = round(sum(numbers_in(text.partition("(")[0])), 6)
     return grams if 0 < grams <= MAX_GRAMS else None
-
-
-def clean_material(text: str) -> str:
-    material = tidy(text[:_LONGEST_MATERIAL]).strip('" ')
-    # A start script's placeholder, which the slicer did not fill in.
-    return "" if material.startswith(("{", "[")) else material
 
 
 def _seconds(settings: Settings) -> int:
@@ -111,32 +114,3 @@ def _grams(settings: Settings) -> float | None:
         if grams and (key, grams) != ("filament weight", _SPOOL_GRAMS):
             return grams
     return None
-
-
-def _material(settings: Settings) -> str:
-    """The material that the print uses most. Slot lists name every spool, used or not."""
-    if numbered := [slot for slot in range(1, 9) if f"filament type #{slot}" in settings]:
-        slot = max(numbered, key=lambda at: numbers_in(settings.get(f"material#{at} used", "")))
-        return settings[f"filament type #{slot}"]
-    listed = next((settings[key] for key in _MATERIAL_KEYS if settings.get(key)), "")
-    slots = [material.strip() for material in re.split("[;,]", listed)]
-    if len(set(slots)) == 1:
-        return slots[0]
-    use = {
-        slot: amount for slot, amount in _use_by_slot(settings).items() if 0 <= slot < len(slots)
-    }
-    return slots[max(use, key=use.__getitem__)] if use else ""
-
-
-def _use_by_slot(settings: Settings) -> dict[int, float]:
-    # Bambu Studio numbers the slots in use, and gives a weight for those alone.
-    used = [int(slot) - 1 for slot in numbers_in(settings.get("filament", ""))]
-    weights = numbers_in(settings.get("total filament weight [g]", ""))
-    if used and len(used) == len(weights):
-        return dict(zip(used, weights, strict=True))
-    for key in _USE_BY_SLOT_KEYS:
-        if any(amounts := numbers_in(settings.get(key, ""))):
-            return dict(enumerate(amounts))
-    if len(weights) > 1:
-        return dict(enumerate(weights))
-    return dict.fromkeys(used or map(int, numbers_in(settings.get("first slot", ""))), 1.0)

@@ -1,21 +1,34 @@
 """Text G-code. Slicers write their estimates as comments near one end of the file or the other."""
 
 import re
+from itertools import pairwise
 from typing import IO
 
+from scheduler.intake.archive import DAMAGED
 from scheduler.intake.limits import MB
-from scheduler.intake.sliced.estimate import Estimate, Settings, estimate_from
+from scheduler.intake.sliced.estimate import Estimate, NoEstimate, estimate_from, sum_of
+from scheduler.intake.sliced.filaments import Settings
+from scheduler.intake.sliced.joined import print_starts
+from scheduler.model import InputError
 
 END_BYTES = MB
+READ_WHOLE_BYTES = 2 * END_BYTES
+FLASHPRINT_MAGIC = b"xgcode 1.0"
 
-_COMMENT = re.compile(r"^[ \t]*;[ \t]*([A-Za-z][^=:,\n]{0,60})[=:,](.{0,500})", re.MULTILINE)
+# Each pattern begins with a fixed letter, which makes the search several times faster.
+_COMMENT = re.compile(r"\n[ \t]*;[ \t]*(?:--- )?([A-Za-z][^=:,\n]{0,60})[=:,](.{0,500})")
 _BAMBU_TOTAL = re.compile(r"total estimated time: *([^;\n]{1,60})")
-_FIRST_SLOT = re.compile(r"^ *M620 S(\d{1,2})A", re.MULTILINE)
+_PRUSA_TOTAL = re.compile(r"; estimated printing time \(normal mode\) = *(\d[^\n]{0,60})")
+_SLOT_CALL = re.compile(r"\n *M620 S(\d{1,2})A")
 _COMMAND = re.compile(rb"^(?:G[01] +[XYZEF]-?[\d.]|M1[0-9]{2} +[ST]\d|G28\s)", re.MULTILINE)
 _SIGNATURE = re.compile(
     rb"^;\s*(?:FLAVOR:|START_OF_HEADER|HEADER_BLOCK_START|TIME:\d|estimated printing time"
     rb"|(?:G-Code )?generated (?:by|with) |Sliced by )",
     re.MULTILINE | re.IGNORECASE,
+)
+_UNSUMMABLE = (
+    "It holds several prints joined together, and their times cannot be added up. "
+    "Give the sliced files that it was made from, or enter its time in a table."
 )
 
 
@@ -24,15 +37,33 @@ def looks_like_gcode(head: bytes) -> bool:
 
 
 def read_gcode(stream: IO[bytes], size: int) -> Estimate:
-    return estimate_from(read_settings(stream, size))
+    """The estimate, or the sum of them where several sliced files were joined into one."""
+    parts = list(pairwise([*print_starts(stream, size), size]))
+    try:
+        return sum_of([estimate_from(read_settings(stream, *part)) for part in parts])
+    except NoEstimate:
+        if len(parts) == 1:
+            raise
+        raise InputError(_UNSUMMABLE) from None
 
 
-def read_settings(stream: IO[bytes], size: int) -> Settings:
+def read_flashprint(stream: IO[bytes], size: int) -> Estimate:
+    """A .gx file is G-code after a binary header, which holds the time, and a picture."""
     stream.seek(0)
-    if size <= 2 * END_BYTES:
-        return settings_in(stream.read(size))
+    header = stream.read(32)
+    start, seconds = (int.from_bytes(header[at : at + 4], "little") for at in (20, 28))
+    if len(header) < 32 or start > size:
+        raise InputError(DAMAGED)
+    settings = read_settings(stream, start, min(size, start + END_BYTES))
+    return estimate_from({**settings, "total estimated time": str(seconds or "")})
+
+
+def read_settings(stream: IO[bytes], start: int, end: int) -> Settings:
+    stream.seek(start)
+    if end - start <= READ_WHOLE_BYTES:
+        return settings_in(stream.read(end - start))
     head = read_head(stream)
-    stream.seek(size - END_BYTES)
+    stream.seek(end - END_BYTES)
     return settings_in(head + b"\n" + stream.read(END_BYTES).partition(b"\n")[2])
 
 
@@ -44,15 +75,18 @@ def read_head(stream: IO[bytes]) -> bytes:
 
 def settings_in(data: bytes) -> Settings:
     encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    text = data.decode(encoding, "replace").replace("\r", "\n")
+    text = "\n" + data.decode(encoding, "replace").replace("\r", "\n")
     settings: dict[str, str] = {}
     for written, value in _COMMENT.findall(text):
         key = written.strip().lower()
         # Cura's running total is the one key whose last value counts.
         if key == "time_elapsed" or not settings.get(key):
-            settings[key] = value.strip()
-    if total := _BAMBU_TOTAL.search(text):
-        settings["total estimated time"] = total[1].strip()
-    if slot := _FIRST_SLOT.search(text):
-        settings["first slot"] = slot[1]
+            settings[key] = value.strip().removesuffix(" ---")
+    totals = _BAMBU_TOTAL.findall(text)
+    if totals:
+        settings["total estimated time"] = totals[0].strip()
+    # A slicer repeats its total, but never gives two.
+    if len({total.strip() for total in totals or _PRUSA_TOTAL.findall(text)}) > 1:
+        raise InputError(_UNSUMMABLE)
+    settings["slots called"] = " ".join(dict.fromkeys(_SLOT_CALL.findall(text)))
     return settings

@@ -1,6 +1,8 @@
 """Sliced files that are zip archives: Bambu's and Orca's 3MF, Cura's UFP and Prusa's SL1."""
 
+import io
 import re
+from contextlib import suppress
 from xml.etree.ElementTree import Element
 
 from scheduler.intake.archive import Archive
@@ -8,13 +10,14 @@ from scheduler.intake.sliced import gcode
 from scheduler.intake.sliced.estimate import (
     Estimate,
     NoEstimate,
-    clean_material,
     estimate_from,
-    numbers_in,
+    model_name,
     slicer_seconds,
     total_grams,
 )
+from scheduler.intake.sliced.filaments import Spool, chosen_colour, numbers_in
 from scheduler.model import InputError
+from scheduler.model.colours import colour_of
 
 SLICE_THIS_FIRST = (
     "This is a model, with no print time yet. Slice this first, and give the sliced file "
@@ -25,6 +28,10 @@ _SLICE_INFO = "metadata/slice_info.config"
 _PLATE_GCODE = re.compile(r"metadata/plate_(\d{1,4})\.gcode")
 _UFP_GCODE = "3d/model.gcode"
 _SL1_CONFIG = "config.ini"
+_PROJECT = "metadata/project_settings.config"
+_PROJECT_MODEL = re.compile(rb'"printer_model"\s*:\s*"([^"]*)"')
+_BAMBU_MODELS = {"BL-P001": "X1 Carbon", "BL-P002": "X1", "C13": "X1E", "C11": "P1P", "C12": "P1S"}
+_BAMBU_MODELS |= {"N1": "A1 mini", "N2S": "A1", "N7": "P2S", "O1D": "H2D", "O1S": "H2S"}
 
 
 def read_package(archive: Archive) -> list[Estimate] | None:
@@ -66,22 +73,44 @@ def _read_plate(archive: Archive, plate: Element, gcodes: dict[str, str]) -> Est
                 f"Plate {number} has no print time. Slice this first, with all plates."
             )
         return _read_gcode(archive, gcodes[number])._replace(plate=number)
-    use = [(spool.get("used_g", ""), spool.get("type", "")) for spool in plate.findall("filament")]
-    _, material = max(use, key=lambda spool: numbers_in(spool[0]), default=("", ""))
-    grams = total_grams(details.get("weight", "")) or total_grams(" ".join(used for used, _ in use))
-    return Estimate(slicer_seconds(prediction), clean_material(material), grams, number)
+    filaments = plate.findall("filament")
+    weights = [sum(numbers_in(each.get("used_g", ""))) for each in filaments]
+    spools = [
+        Spool(each.get("type", ""), weight, chosen_colour(each.get("color", "")))
+        for each, weight in zip(filaments, weights, strict=True)
+    ]
+    grams = total_grams(details.get("weight", "")) or total_grams(f"{sum(weights):f}")
+    model = _plate_model(archive, details.get("printer_model_id", ""))
+    stated = Estimate(slicer_seconds(prediction), spools, grams, number, model)
+    # Tools that join prints replace a plate's G-code, and may leave its stated time as it was.
+    if number in gcodes and archive.members[gcodes[number]].file_size <= gcode.READ_WHOLE_BYTES:
+        with suppress(NoEstimate):
+            if (run := _read_gcode(archive, gcodes[number])).joined > 1:
+                return run._replace(plate=number, model=model, spools=run.spools or spools)
+    return stated
+
+
+def _plate_model(archive: Archive, code: str) -> str:
+    if code in _BAMBU_MODELS:
+        return _BAMBU_MODELS[code]
+    named = _PROJECT_MODEL.search(archive.read(_PROJECT)) if _PROJECT in archive.members else None
+    return model_name(named[1].decode("utf-8", "replace") if named else code)
 
 
 def _read_gcode(archive: Archive, name: str) -> Estimate:
     """Reaching the tail means unpacking everything, so it is read only if the head has no time."""
     entry = archive.members[name]
     with archive.open(entry) as member:
-        archive.allowance.spend(min(entry.file_size, gcode.END_BYTES))
+        if entry.file_size <= gcode.READ_WHOLE_BYTES:
+            archive.allowance.spend(entry.file_size)
+            data = member.read(entry.file_size)
+            return gcode.read_gcode(io.BytesIO(data), len(data))
+        archive.allowance.spend(gcode.END_BYTES)
         try:
             return estimate_from(gcode.settings_in(gcode.read_head(member)))
         except NoEstimate:
             archive.allowance.spend(entry.file_size)
-            return gcode.read_gcode(member, entry.file_size)
+            return estimate_from(gcode.read_settings(member, 0, entry.file_size))
 
 
 def _read_ufp(archive: Archive) -> Estimate:
@@ -92,14 +121,24 @@ def _read_ufp(archive: Archive) -> Estimate:
     with archive.open(archive.members[_UFP_GCODE]) as member:
         settings = gcode.settings_in(gcode.read_head(member))
     # With two extruders, the header says how much each one uses, and of which profile.
-    use = {
-        settings.get(f"extruder_train.{at}.material.guid"): numbers_in(volume)
-        for at in range(4)
-        if (volume := settings.get(f"extruder_train.{at}.material.volume_used"))
-    }
-    profile = max(profiles, key=lambda profile: use.get(profile.findtext(".//{*}GUID", ""), []))
-    material = clean_material(profile.findtext(".//{*}name/{*}material", ""))
-    return estimate._replace(material=material or estimate.material)
+    use: dict[str | None, float] = {}
+    for train in (f"extruder_train.{at}.material" for at in range(4)):
+        guid, volume = settings.get(f"{train}.guid"), settings.get(f"{train}.volume_used", "")
+        use[guid] = use.get(guid, 0) + sum(numbers_in(volume))
+    spools = [
+        Spool(_profile_name(profile), use.get(profile.findtext(".//{*}GUID", ""), 0))
+        for profile in profiles
+    ]
+    used = [spool for spool in spools if spool.used] or spools[:1]
+    return estimate._replace(spools=used if used[0].kind else estimate.spools)
+
+
+def _profile_name(profile: Element) -> str:
+    """Cura's stock profiles have the colour "Generic", and a maker's have one such as "Red"."""
+    kind, colour = (
+        profile.findtext(f".//{{*}}name/{{*}}{tag}", "") for tag in ("material", "color")
+    )
+    return f"{kind} {colour.lower()}" if kind and colour_of(colour) else kind
 
 
 def _read_sl1(archive: Archive) -> list[Estimate] | None:
@@ -107,8 +146,8 @@ def _read_sl1(archive: Archive) -> list[Estimate] | None:
     pairs = (line.partition("=") for line in lines)
     config = {key.strip(): value.strip() for key, _, value in pairs}
     if "printTime" in config:
-        material = clean_material(config.get("materialName", ""))
-        return [Estimate(slicer_seconds(config["printTime"]), material)]
+        resin, model = Spool(config.get("materialName", "")), config.get("printerModel", "")
+        return [Estimate(slicer_seconds(config["printTime"]), [resin], model=model_name(model))]
     if "expTime" in config or "jobDir" in config:
         raise NoEstimate
     return None
