@@ -10,6 +10,7 @@ from scheduler.store.database import ConflictError, Database
 
 _FIELDS = ("name", "seconds", "sku", "material", "grams")
 _SELECT = f"SELECT {', '.join(_FIELDS)} FROM products"
+_INTO = f"INTO products (key, {', '.join(_FIELDS)}) VALUES (?, ?, ?, ?, ?, ?)"
 
 
 class Catalogue:
@@ -23,9 +24,7 @@ class Catalogue:
     def learn(self, products: Iterable[Product]) -> None:
         """Add products, replacing any with the same key."""
         with self._database.writing() as db:
-            db.executemany(
-                "INSERT OR REPLACE INTO products VALUES (?, ?, ?, ?, ?, ?)", map(_row, products)
-            )
+            db.executemany(f"INSERT OR REPLACE {_INTO}", map(_row, products))
 
     def edit(self, *, removed: Iterable[Product] = (), added: Iterable[Product] = ()) -> None:
         """A changed product is removed as it was seen, and added in its new form."""
@@ -43,7 +42,7 @@ class Catalogue:
                         f"{product.sku or product.name} is in the catalogue already. "
                         "Change that entry instead."
                     )
-                db.execute("INSERT INTO products VALUES (?, ?, ?, ?, ?, ?)", _row(product))
+                db.execute(f"INSERT {_INTO}", _row(product))
 
     def mapping(self, header: str) -> dict[str, Any] | None:
         """How a sheet with this header was last read."""
