@@ -1,14 +1,16 @@
 """A shop as the text of shop.toml, and back."""
 
+import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
+from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
 import tomli_w
 
-from scheduler.model.calendar import Calendar
+from scheduler.model.calendar import Calendar, Shift
 from scheduler.model.errors import InputError
 from scheduler.model.shop import Printer, Shop
 
@@ -20,7 +22,7 @@ _RULE_KEYS = (
     "safety_margin_percent",
     "aim",
 )
-_SHOP_KEYS = (*_RULE_KEYS, "closed", "hours", "printers")
+_SHOP_KEYS = (*_RULE_KEYS, "closed", "hours", "extra_hours", "printers")
 _PRINTER_KEYS = (
     "name",
     "model",
@@ -32,13 +34,17 @@ _PRINTER_KEYS = (
     "busy_until",
     "out_of_service",
 )
+_NUMBER_KEYS = (
+    *("changeover_minutes", "material_change_minutes", "staff", "safety_margin_percent"),
+    *("printers", "time_percent", "slots", "clear_minutes"),
+)
+# Text that is copied from a web page or a word processor brings these with it.
+_ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+_UNSEEN = re.compile("[\u200b\u2060\ufeff]")
 
 
 def shop_from_toml(text: str) -> Shop:
-    try:
-        settings = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not valid TOML: {error}.") from None
+    settings = _unquoted(_parse(text))
     _refuse_unknown_keys(settings, _SHOP_KEYS, "the shop")
     hours, closed = settings.get("hours"), settings.get("closed", [])
     if not isinstance(hours, dict | None):
@@ -48,7 +54,8 @@ def shop_from_toml(text: str) -> Shop:
     if not isinstance(closed, list):
         raise InputError("closed must be a list of dates, like closed = [2027-12-25].")
     rules = {key: settings[key] for key in _RULE_KEYS if key in settings}
-    calendar = Calendar.weekly(hours, closed)
+    calendar = Calendar.weekly(hours, map(_date, closed))
+    calendar = replace(calendar, extra=_extra_hours(settings.get("extra_hours", {})))
 
     printers = settings.get("printers")
     if isinstance(printers, int):
@@ -64,12 +71,60 @@ def shop_from_toml(text: str) -> Shop:
     )
 
 
+def _parse(text: str) -> dict[str, Any]:
+    """Odd spaces are only replaced where they stop the file being read, so names keep theirs."""
+    try:
+        try:
+            return tomllib.loads(text)
+        except ValueError:
+            return tomllib.loads(_UNSEEN.sub("", _ODD_SPACE.sub(" ", text)))
+    except (ValueError, RecursionError) as error:
+        hint = ' Write straight quotes ("), not curly ones.' if re.search("[“”„‘’]", text) else ""
+        raise InputError(f"This is not valid TOML: {error}.{hint}") from None
+
+
+def _unquoted(table: dict[str, Any]) -> dict[str, Any]:
+    """A number in quotes is that number.
+
+    >>> _unquoted({"name": "7", "slots": " 4", "clear_minutes": "2.5"})
+    {'name': '7', 'slots': 4, 'clear_minutes': 2.5}
+    """
+    numbers = {}
+    for key in _NUMBER_KEYS:
+        if isinstance(value := table.get(key), str):
+            if not re.fullmatch(r"-?[0-9]{1,9}(\.[0-9]+)?", value.strip()):
+                raise InputError(f'{key} must be a plain number, like {key} = 4, not "{value}".')
+            numbers[key] = float(value) if "." in value else int(value)
+    return table | numbers
+
+
+def _date(value: Any) -> Any:
+    """A date in quotes is that date. `Calendar` refuses whatever is none."""
+    try:
+        return date.fromisoformat(value.strip()) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
+def _extra_hours(table: object) -> tuple[tuple[date, Shift], ...]:
+    advice = 'Under [extra_hours], write lines like 2027-03-06 = ["10:00-12:00"].'
+    if not isinstance(table, dict):
+        raise InputError(f"extra_hours must be a table. {advice}")
+    if wrong := [key for key in table if not isinstance(_date(key), date)]:
+        raise InputError(f"{wrong[0]!r} is not a date. {advice}")
+    return tuple(
+        (_date(day), Shift.parse(span))
+        for day, spans in table.items()
+        for span in (spans if isinstance(spans, list) else [spans])
+    )
+
+
 def _printer(entry: object, number: int) -> Printer:
     if isinstance(entry, dict):
         _refuse_unknown_keys(entry, _PRINTER_KEYS, f"printer {number}")
     if not isinstance(entry, dict) or "name" not in entry:
         raise InputError(f'Printer {number} has no name. Give it a line like name = "P01".')
-    return Printer(**entry)
+    return Printer(**_unquoted(entry))
 
 
 def _refuse_unknown_keys(table: Mapping[str, Any], known: Collection[str], owner: str) -> None:
@@ -88,11 +143,19 @@ def shop_to_toml(shop: Shop) -> str:
     tables = [tomli_w.dumps(settings)]
     if hours := shop.calendar.hours:
         tables.append(tomli_w.dumps({"hours": hours}))
-    tables += [
-        "[[printers]]\n" + tomli_w.dumps(_given(printer, _PRINTER_KEYS))
-        for printer in shop.printers
-    ]
-    return "\n".join(tables)
+    extra: dict[str, list[str]] = {}
+    for day, shift in shop.calendar.extra:
+        extra.setdefault(day.isoformat(), []).append(str(shift))
+    if extra:
+        tables.append(tomli_w.dumps({"extra_hours": extra}))
+    return "\n".join([*tables, *map(_printer_table, shop.printers)])
+
+
+def _printer_table(printer: Printer) -> str:
+    given = _given(printer, _PRINTER_KEYS)
+    if len(printer.loaded) > 1:
+        given["material"] = printer.loaded
+    return "[[printers]]\n" + tomli_w.dumps(given)
 
 
 def _given(owner: Shop | Printer, keys: Collection[str]) -> dict[str, Any]:

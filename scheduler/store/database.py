@@ -125,6 +125,7 @@ class Database:
             ) as db:
                 db.execute("PRAGMA synchronous = EXTRA")
                 db.execute("PRAGMA fullfsync = ON")  # On macOS a plain sync stops at the drive.
+                db.execute("PRAGMA secure_delete = ON")  # A removed key leaves no trace.
                 yield db
         except sqlite3.DatabaseError as error:
             raise self._explained(error) from error
