@@ -73,9 +73,9 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     def on_change() -> None:
         save(st.session_state[key])
 
-    # Only when it differs, or a redraw would wipe what is half typed.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Even if the session holds this value already: the browser may have dropped the widget since,
+    # and would draw it afresh at its minimum, then send that back. Half-typed text survives this.
+    st.session_state[key] = value
     return {"key": key, "on_change": on_change}
 
 
