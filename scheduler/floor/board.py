@@ -1,35 +1,50 @@
 """Each printer's state and next task, from the floor's plan and what has happened since."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 
-from scheduler.floor.situation import stranded_orders
-from scheduler.model import Order, Plan, Print, Printer, PrintKey, Shop
+from scheduler.floor.situation import stranded_orders, taken_keys
+from scheduler.model import Clock, Order, Override, Plan, Print, Printer, PrintKey, Shop
 from scheduler.model.attempt import Attempt
 from scheduler.model.instructions import instruction
+from scheduler.model.setups import SetUp, set_ups
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """A set-up still to do. `order` is the line as it is now, which may have been edited."""
+    """A set-up still to do. `order` is the line as it is now, which may have been edited, and
+    `set_up` follows from what the printer has loaded now.
+    """
 
     planned: Print
     key: PrintKey
     order: Order
-    words: str
+    set_up: SetUp
+    clear_bed: bool
     is_retry: bool
+
+    @property
+    def words(self) -> str:
+        return instruction(self.order, self.key[1], self.set_up, clear_bed=self.clear_bed)
 
 
 @dataclass(frozen=True, slots=True)
 class Station:
-    """A printer now. `free_at` is in the plan's seconds, and None when nothing is printing."""
+    """A printer now. `running` is the print on it, which may have finished and wait on the bed.
+
+    `free_at` is when that ends, in the plan's seconds, and None when the printer is idle. `last`
+    is its newest print that is done or failed. `unjudged` ones finished before a later one began,
+    and still need a Done or a Failed.
+    """
 
     printer: Printer
     running: Attempt | None
     free_at: int | None
     queue: tuple[Task, ...]
+    last: Attempt | None = None
+    unjudged: tuple[Attempt, ...] = ()
 
     @property
     def needs_someone_at(self) -> int | None:
@@ -41,7 +56,8 @@ class Station:
 @dataclass(frozen=True, slots=True)
 class Board:
     """`now` is in the plan's seconds. `unplanned` counts ordered prints that are in no queue,
-    but for those of `stranded` orders, which wait for a printer that is out of service.
+    but for `held` ones and those of `stranded` orders, which wait for a printer that is out of
+    service.
     """
 
     plan: Plan
@@ -50,6 +66,11 @@ class Board:
     finished: int
     unplanned: int
     stranded: tuple[Order, ...]
+    held: int = 0
+
+    @property
+    def clock(self) -> Clock:
+        return self.plan.clock
 
     def in_time_order(self) -> list[Station]:
         """The printers that need someone, soonest first."""
@@ -62,55 +83,93 @@ class Board:
 
 
 def board(
-    plan: Plan, orders: Sequence[Order], shop: Shop, attempts: Sequence[Attempt], now: datetime
+    plan: Plan,
+    orders: Sequence[Order],
+    shop: Shop,
+    attempts: Sequence[Attempt],
+    now: datetime,
+    overrides: Mapping[PrintKey, Override] | None = None,
 ) -> Board:
-    lines = {order.id: order for order in orders}
-    taken = {attempt.key for attempt in attempts if attempt.state != "failed"}
+    taken = taken_keys(orders, attempts)
+    overrides = overrides or {}
+    held = {key for key, override in overrides.items() if override.held} - taken
+    queues = _queues(plan, orders, shop, taken | held, overrides)
     failed = {attempt.key for attempt in attempts if attempt.state == "failed"}
-    running = {attempt.printer: attempt for attempt in attempts if attempt.state == "running"}
-    used = {attempt.printer for attempt in attempts}
-
-    def is_ordered(key: PrintKey) -> bool:
-        return key[0] in lines and key[1] <= lines[key[0]].quantity
-
-    planned: defaultdict[str, list[Print]] = defaultdict(list)
-    for item in plan.outstanding:
-        if is_ordered(key := plan.key(item)) and key not in taken:
-            planned[item.printer].append(item)
+    tries: defaultdict[str, list[Attempt]] = defaultdict(list)
+    for attempt in attempts:
+        tries[attempt.printer].append(attempt)
 
     # A printer that has been removed stays until the print on it is marked done or failed.
-    names = {printer.name for printer in shop.printers}
-    removed = [Printer(name, out_of_service=True) for name in running if name not in names]
+    occupied = {attempt.printer for attempt in attempts if attempt.on_printer}
+    removed = sorted(occupied.difference(printer.name for printer in shop.printers))
     second = plan.clock.seconds(now)
     stations = []
-    for printer in (*shop.printers, *removed):
-        queue: list[Task] = []
-        loaded = printer.material
-        for item in planned[printer.name]:
-            key = plan.key(item)
-            if not printer.can_print(order := lines[key[0]]):
-                continue
-            in_use = bool(queue or printer.name in used or printer.busy_until)
-            words = instruction(order, item.copy, loaded, bed_in_use=in_use)
-            queue.append(Task(item, key, order, words, key in failed))
-            loaded = order.material or loaded
-        attempt = running.get(printer.name)
-        stations.append(
-            Station(printer, attempt, _free_at(plan, printer, attempt, second), (*queue,))
-        )
+    for printer in (*shop.printers, *(Printer(name, out_of_service=True) for name in removed)):
+        own = tries[printer.name]
+        running, last, unjudged = _by_stage(own)
+        tasks = _tasks(shop, printer, queues[printer.name], failed, was_used=bool(own))
+        free_at = _free_at(plan, printer, running, second)
+        stations.append(Station(printer, running, free_at, tasks, last, unjudged))
 
-    taken_of = Counter(key[0] for key in taken if is_ordered(key))
-    left = {order: order.quantity - taken_of[order.id or 0] for order in orders}
-    stranded = stranded_orders([order for order in orders if left[order]], shop)
-    to_start = sum(left.values()) - sum(left[order] for order in stranded)
-    queued = sum(len(station.queue) for station in stations)
-    finished = sum(attempt.state == "done" and is_ordered(attempt.key) for attempt in attempts)
-    return Board(plan, second, tuple(stations), finished, to_start - queued, tuple(stranded))
+    placed = Counter(line_id for line_id, _ in taken | held)
+    placed.update(task.key[0] for station in stations for task in station.queue)
+    left = {order.id: order.quantity - placed[order.id or 0] for order in orders}
+    stranded = stranded_orders([order for order in orders if left[order.id]], shop)
+    unplanned = sum(left.values()) - sum(left[order.id] for order in stranded)
+    finished = sum(attempt.state == "done" and attempt.key in taken for attempt in attempts)
+    return Board(plan, second, (*stations,), finished, unplanned, (*stranded,), len(held))
+
+
+_Queue = list[tuple[Print, PrintKey, Order]]
+
+
+def _queues(
+    plan: Plan,
+    orders: Sequence[Order],
+    shop: Shop,
+    left_out: frozenset[PrintKey],
+    overrides: Mapping[PrintKey, Override],
+) -> defaultdict[str, _Queue]:
+    """The plan's prints that are still ordered, and that their printers can still run."""
+    lines = {order.id: order for order in orders}
+    printers = {printer.name: printer for printer in shop.printers}
+    queues: defaultdict[str, _Queue] = defaultdict(list)
+    for item in plan.outstanding:
+        key = plan.key(item)
+        order, printer = lines.get(key[0]), printers.get(item.printer)
+        if not order or not printer or item.copy > order.quantity or key in left_out:
+            continue
+        is_moved_here = key in overrides and overrides[key].printer == printer.name
+        if shop.can_run(printer, replace(order, printer="") if is_moved_here else order):
+            queues[item.printer].append((item, key, order))
+    return queues
+
+
+def _tasks(
+    shop: Shop, printer: Printer, queue: _Queue, failed: set[PrintKey], *, was_used: bool
+) -> tuple[Task, ...]:
+    steps = set_ups(shop, printer, [order for _, _, order in queue])
+    by_hand, in_use = printer.clear_minutes is None, was_used or printer.busy_until is not None
+    return tuple(
+        Task(item, key, order, steps[place], by_hand and (in_use or place > 0), key in failed)
+        for place, (item, key, order) in enumerate(queue)
+    )
+
+
+def _by_stage(own: Sequence[Attempt]) -> tuple[Attempt | None, Attempt | None, tuple[Attempt, ...]]:
+    """A printer's `running`, `last` and `unjudged` attempts."""
+    unjudged = sorted(
+        (attempt for attempt in own if attempt.on_printer),
+        key=lambda attempt: (attempt.state == "running", attempt.started),
+    )
+    judged = (attempt for attempt in reversed(own) if not attempt.on_printer)
+    last = max(judged, key=lambda attempt: attempt.judged or attempt.started, default=None)
+    return unjudged[-1] if unjudged else None, last, tuple(unjudged[:-1])
 
 
 def _free_at(plan: Plan, printer: Printer, running: Attempt | None, now: int) -> int | None:
     if running:
-        return plan.clock.seconds(running.expected_end)
+        return plan.clock.seconds(running.end)
     if printer.busy_until and (until := plan.clock.seconds(printer.busy_until)) > now:
         return until
     return None

@@ -1,64 +1,136 @@
 """Says where the day has left the plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
+from typing import NamedTuple
+from zlib import crc32
 
 from scheduler.floor.board import Board, Station
+from scheduler.floor.situation import dropped_prints, taken_keys
+from scheduler.floor.state import ShopState
 from scheduler.model import Order, PrintKey
 from scheduler.model.attempt import Attempt
+from scheduler.model.feasibility import obeyable
+from scheduler.model.printer_state import without_state
 from scheduler.model.words import count, listed, span
 
 BEHIND_SECONDS = 15 * 60
 AHEAD_SECONDS = 60 * 60
+# A printer that has fallen this much further behind is news again.
+_FURTHER_SECONDS = 30 * 60
+
+
+class Finding(NamedTuple):
+    """One sentence. Its `causes` stay the same for as long as there is nothing new in it."""
+
+    words: str
+    causes: tuple[str, ...]
+    is_timing: bool = False
+
+
+def findings(board: Board, state: ShopState, made: datetime) -> list[Finding]:
+    """Each way in which the board's plan, from `made`, no longer fits. Empty if it holds."""
+    return [
+        *_failures(state, made),
+        *_printers(board, state),
+        *_orders(board, state),
+        *_timing(board),
+    ]
 
 
 def drift(
     board: Board, orders: Sequence[Order], attempts: Sequence[Attempt], made: datetime
 ) -> list[str]:
-    """One sentence for each way in which a plan from `made` no longer fits. Empty if it holds."""
+    state = ShopState(tuple(orders), board.plan.shop, tuple(attempts), dict(board.plan.overrides))
+    return [finding.words for finding in findings(board, state, made)]
+
+
+def _about(words: str, *facts: object) -> Finding:
+    return Finding(words, (f"{crc32(repr((words, facts)).encode()):x}",))
+
+
+def _failures(state: ShopState, made: datetime) -> Iterator[Finding]:
+    taken = taken_keys(state.orders, state.attempts)
+    quantities = {order.id: order.quantity for order in state.orders}
+    failures = {
+        a.key: f"failed {a.id}"
+        for a in state.attempts
+        if a.state == "failed" and a.judged and a.judged > made
+        if a.key not in taken and a.key[1] <= quantities.get(a.key[0], 0)
+    }
+    if failures:
+        words = f"{count(len(failures), 'print')} failed and must be run again."
+        yield Finding(words, tuple(failures.values()))
+
+
+def _printers(board: Board, state: ShopState) -> Iterator[Finding]:
+    plan, printers = board.plan, [station.printer for station in board.stations]
+    in_use = {item.printer for item in plan.prints}
+    was_stopped = {printer.name for printer in plan.shop.printers if printer.out_of_service}
+    if stopped := [p.name for p in printers if p.out_of_service and p.name in in_use]:
+        yield _about(f"Out of service: {listed(stopped)}.")
+    if back := [p.name for p in printers if not p.out_of_service and p.name in was_stopped]:
+        yield _about(f"Back in service: {listed(back)}.")
+    if reloaded := [s.printer.name for s in board.stations if _needs_unplanned_change(s)]:
+        yield _about(f"Another material is loaded than was planned: {listed(reloaded)}.")
+    if (settings := without_state(state.shop)) != without_state(plan.shop):
+        yield _about("The shop's settings changed after the plan was made.", settings)
+
+
+def _needs_unplanned_change(station: Station) -> bool:
+    return any(t.set_up.changes and not t.planned.changes_material for t in station.queue[:1])
+
+
+def _orders(board: Board, state: ShopState) -> Iterator[Finding]:
+    plan = board.plan
+    as_planned = {order.id: order for order in plan.orders}
+    if board.unplanned:
+        new = [order for order in state.orders if order.id not in as_planned]
+        yield _about(f"The plan does not include {count(board.unplanned, 'print')}.", new)
+    if edited := [order for order in state.orders if as_planned.get(order.id, order) != order]:
+        yield _about(f"{count(len(edited), 'order line')} changed after the plan was made.", edited)
+    if dropped := dropped_prints(plan, state.orders, state.attempts):
+        yield _about(f"The plan holds {count(dropped, 'print')} no longer ordered.")
+    known = dict(plan.overrides)
+    possible = obeyable(state.orders, state.shop, state.overrides)
+    if said := {key: say for key, say in possible.items() if known.get(key) != say}:
+        yield _about(f"The plan does not follow {count(len(said), 'choice')} made by hand.", said)
+
+
+def _timing(board: Board) -> Iterator[Finding]:
     plan = board.plan
     planned_ends = {plan.key(item): item.end for item in plan.outstanding}
-    findings = []
-
-    redone = {attempt.key for attempt in attempts if attempt.state != "failed"}
-    failures = {a.key for a in attempts if a.finished and a.finished > made} - redone
-    if failures:
-        findings.append(f"{count(len(failures), 'print')} failed and must be run again.")
-
-    in_use = {item.printer for item in plan.prints}
-    stopped = [s.printer.name for s in board.stations if s.printer.out_of_service]
-    if stopped := [name for name in stopped if name in in_use]:
-        findings.append(f"Out of service: {listed(stopped)}.")
-    if board.unplanned:
-        findings.append(f"The plan does not include {count(board.unplanned, 'print')}.")
-    as_planned = {order.id: order for order in plan.orders}
-    if edited := sum(as_planned.get(order.id, order) != order for order in orders):
-        findings.append(f"{count(edited, 'order line')} changed after the plan was made.")
-
-    done_ends = {a.printer: planned_ends.get(a.key, 0) for a in attempts if a.state == "done"}
+    busy = {p.name: plan.clock.seconds(p.busy_until) for p in plan.shop.printers if p.busy_until}
     delays = {
-        s.printer.name: _delay(board, s, planned_ends, done_ends.get(s.printer.name, 0))
+        s.printer.name: _delay(board, s, planned_ends, busy.get(s.printer.name, 0))
         for s in board.stations
     }
     if behind := {name: delay for name, delay in delays.items() if delay > BEHIND_SECONDS}:
         worst = max(behind, key=lambda name: behind[name])
         others = f", and {count(len(behind) - 1, 'other printer')} too" if len(behind) > 1 else ""
-        findings.append(f"{worst} is {span(behind[worst])} behind the plan{others}.")
+        causes = (f"behind {name} {delay // _FURTHER_SECONDS}" for name, delay in behind.items())
+        yield Finding(
+            f"{worst} is {span(behind[worst])} behind the plan{others}.", (*causes,), True
+        )
     if ahead := [name for name, delay in delays.items() if delay < -AHEAD_SECONDS]:
-        findings.append(f"Ahead of the plan by over an hour: {listed(ahead)}.")
-    return findings
+        causes = (f"ahead {name}" for name in ahead)
+        yield Finding(f"Ahead of the plan by over an hour: {listed(ahead)}.", (*causes,), True)
 
 
-def _delay(board: Board, station: Station, planned_ends: dict[PrintKey, int], last_end: int) -> int:
+def _delay(board: Board, station: Station, planned_ends: dict[PrintKey, int], busy: int) -> int:
     """Seconds by which a printer is behind the plan; negative when it is ahead.
 
-    `last_end` is when the print that it last finished was planned to end.
+    The plan took it to be busy until `busy`.
     """
+    running, free_at, last = station.running, station.free_at, station.last
     delays = []
-    if station.running and station.free_at is not None and station.running.key in planned_ends:
-        delays.append(station.free_at - planned_ends[station.running.key])
-    if station.queue and (overdue := board.now - station.queue[0].planned.start) > 0:
+    if running and free_at is not None and running.key in planned_ends:
+        delays.append(max(0, free_at) - planned_ends[running.key])
+    if not station.queue:
+        return max(delays, default=0)
+    if (overdue := max(board.now, free_at or 0) - station.queue[0].planned.start) > 0:
         delays.append(overdue)
-    elif station.queue and not station.running and last_end > max(board.now, 0):
-        delays.append(board.now - last_end)
+    elif free_at is None:
+        last_end = planned_ends.get(last.key, 0) if last and last.state == "done" else 0
+        delays.append(min(0, max(board.now, 0) - max(last_end, busy)))
     return max(delays, default=0)

@@ -1,13 +1,14 @@
 """The shop as it stands at one moment, in the form that planning takes."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Self
 
-from scheduler.model import Clock, Order, Plan, Print, PrintKey, Shop
+from scheduler.model import Clock, Order, Override, Plan, Print, PrintKey, Shop
 from scheduler.model.attempt import Attempt
+from scheduler.model.feasibility import obeyable
 from scheduler.model.words import listed
 
 
@@ -15,7 +16,8 @@ from scheduler.model.words import listed
 class Situation:
     """`done` holds the prints that are not to be planned: finished, running or `stranded`.
 
-    Running prints keep their printers busy in `shop`.
+    Running prints keep their printers busy in `shop`. `running` also has those that have
+    finished and wait on the bed. `overrides` are those that can be obeyed.
     """
 
     orders: tuple[Order, ...]
@@ -24,6 +26,7 @@ class Situation:
     now: datetime
     running: tuple[Attempt, ...] = ()
     stranded: tuple[Order, ...] = ()
+    overrides: Mapping[PrintKey, Override] = field(default_factory=dict, hash=False)
 
     @property
     def prints_left(self) -> int:
@@ -41,36 +44,55 @@ class Situation:
             return self
         stranded = stranded_orders(self.orders_left, self.shop)
         held = {(o.id or 0, copy + 1) for o in stranded for copy in range(o.quantity)}
+        held -= {key for key, said in self.overrides.items() if said.printer}
         return replace(self, done=self.done | held, stranded=tuple(stranded))
 
     def completed(self, plan: Plan) -> Plan:
         """A plan of what was left, with the running prints and a word on the stranded ones."""
         lines = {order.id: line for line, order in enumerate(plan.orders)}
-        running = (_as_print(plan, lines[a.key[0]], a) for a in self.running if a.key[0] in lines)
+        begun = (a for a in self.running if a.key[0] in lines and a.key in self.done)
+        running = (_as_print(plan, lines[attempt.key[0]], attempt) for attempt in begun)
         notes = (*plan.notes, stranded_words(self.stranded)) if self.stranded else plan.notes
         return replace(plan, running=tuple(running), notes=notes)
 
 
 def situation(
-    orders: Sequence[Order], shop: Shop, attempts: Sequence[Attempt], now: datetime
+    orders: Sequence[Order],
+    shop: Shop,
+    attempts: Sequence[Attempt],
+    now: datetime,
+    overrides: Mapping[PrintKey, Override] | None = None,
 ) -> Situation:
-    running = tuple(attempt for attempt in attempts if attempt.state == "running")
-    ends = {attempt.printer: attempt.expected_end for attempt in running}
+    running = tuple(attempt for attempt in attempts if attempt.on_printer)
+    ends = {p.name: p.busy_until for p in shop.printers if p.busy_until}
+    ends = {a.printer: a.end for a in running if a.state == "finished"} | ends
+    ends |= {a.printer: a.end for a in running if a.state == "running"}
     printers = tuple(
         replace(printer, busy_until=ends[printer.name]) if printer.name in ends else printer
         for printer in shop.printers
     )
+    done = taken_keys(orders, attempts)
+    return Situation(
+        orders=tuple(orders),
+        shop=replace(shop, printers=printers),
+        done=done,
+        now=Clock(now.replace(second=0, microsecond=0), shop.timezone).moment(0),
+        running=running,
+        overrides=obeyable(orders, shop, overrides) if overrides else {},
+    )
+
+
+def taken_keys(orders: Iterable[Order], attempts: Iterable[Attempt]) -> frozenset[PrintKey]:
+    """The ordered prints that are running, finished or done."""
     quantities = {order.id: order.quantity for order in orders}
-    done = frozenset(
+    return frozenset(
         a.key for a in attempts if a.state != "failed" and a.key[1] <= quantities.get(a.key[0], 0)
     )
-    local_now = Clock(now.replace(second=0, microsecond=0), shop.timezone).moment(0)
-    return Situation(tuple(orders), replace(shop, printers=printers), done, local_now, running)
 
 
 def _as_print(plan: Plan, line: int, attempt: Attempt) -> Print:
     clock, due = plan.clock, plan.orders[line].due
-    start, end = clock.seconds(attempt.started), max(0, clock.seconds(attempt.expected_end))
+    start, end = clock.seconds(attempt.started), max(0, clock.seconds(attempt.end))
     ready = plan.shop.calendar.windows(clock, end).staffed_from(end)
     late = max(0, ready - clock.deadline(due)) if due else 0
     return Print(line, attempt.key[1], attempt.printer, 0, start, start, end, ready, late, False)
@@ -79,19 +101,25 @@ def _as_print(plan: Plan, line: int, attempt: Attempt) -> Print:
 def stranded_orders(orders: Sequence[Order], shop: Shop) -> list[Order]:
     """Those that only printers out of service could run."""
     mended = [replace(p, out_of_service=False) for p in shop.printers if p.out_of_service]
-    kinds = {(order.needs, order.printer): order for order in orders} if mended else {}
-    blocked = {
-        kind
-        for kind, order in kinds.items()
-        if any(printer.can_print(order) for printer in mended)
-        and not any(printer.can_print(order) for printer in shop.printers)
-    }
-    return [order for order in orders if (order.needs, order.printer) in blocked]
+    return [
+        order
+        for order in orders
+        if any(shop.can_run(printer, order) for printer in mended)
+        and not any(shop.can_run(printer, order) for printer in shop.printers)
+    ]
 
 
 def stranded_words(orders: Sequence[Order]) -> str:
     names = listed(sorted({order.label for order in orders}))
     return f"Not planned, as only a printer that is out of service can run them: {names}."
+
+
+def dropped_prints(plan: Plan, orders: Iterable[Order], attempts: Iterable[Attempt]) -> int:
+    """How many of the plan's prints were never done, and belong to lines that have gone."""
+    lines = {order.id for order in orders}
+    done = {attempt.key for attempt in attempts if attempt.state == "done"}
+    keys = map(plan.key, plan.prints)
+    return sum(key[0] not in lines and key not in done for key in keys)
 
 
 def changed_inputs(
@@ -102,11 +130,16 @@ def changed_inputs(
     worked = {a.printer for a in attempts if a.state != "done" or a.key not in plan.done}
 
     def comparable(version: Shop) -> Shop:
-        printers = (replace(p, material="") if p.name in worked else p for p in version.printers)
+        printers = (
+            replace(p, material="", busy_until=None) if p.name in worked else p
+            for p in version.printers
+        )
         return replace(version, printers=tuple(printers))
 
+    as_planned = {order.id: order for order in plan.orders}
+    is_edited = any(as_planned.get(order.id) != order for order in orders)
     differences = {
-        "the orders": plan.orders != tuple(orders),
+        "the orders": is_edited or dropped_prints(plan, orders, attempts),
         "the shop's settings": comparable(settings) != comparable(shop),
     }
     return [name for name, differs in differences.items() if differs]

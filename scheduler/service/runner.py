@@ -4,8 +4,8 @@ import logging
 import os
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from scheduler.model import InputError
@@ -52,6 +52,7 @@ class Runner:
         self._compiler: threading.Thread | None = None
         self._latest: dict[str, Run] = {}
         self._newest: Run | None = None
+        self._unasked: set[Control] = set()
 
     def warm_up(self) -> threading.Thread:
         """Start compiling the kernels, or loading them from the cache, unless that has begun."""
@@ -82,16 +83,39 @@ class Runner:
             if active := self.active:
                 raise InputError(f"Another search is running: {active.title}. Wait, or stop it.")
             run = self._newest = self._latest[kind] = Run(kind, title, control or Control())
+        self.stop_unasked()
         threading.Thread(target=_do, args=(run, work, compiler), name="search", daemon=True).start()
         return run
 
+    @contextmanager
+    def while_idle(self, control: Control) -> Iterator[None]:
+        """For a search that nobody asked for. It is stopped if anyone runs or starts another."""
+        compiler = self.warm_up()
+        with self._lock:
+            self._unasked.add(control)
+            if self.active:
+                control.stop()
+        try:
+            while compiler.is_alive() and not control.stopped:
+                compiler.join(0.05)
+            yield
+        finally:
+            with self._lock:
+                self._unasked.discard(control)
+
+    def stop_unasked(self) -> None:
+        with self._lock:
+            for control in self._unasked:
+                control.stop()
+
     def stop_and_wait(self, seconds: float = 10) -> None:
+        self.stop_unasked()
         if run := self.active:
             run.control.stop()
             run.finished.wait(seconds)
 
 
-def _give_way_to_pages() -> None:
+def give_way_to_pages() -> None:
     """A search fills both cores, so it and the threads that it starts run at low priority."""
     if sys.platform == "linux":
         with suppress(OSError):
@@ -106,7 +130,7 @@ def _compile() -> None:
 
 def _do(run: Run, work: Callable[[Run], None], compiler: threading.Thread) -> None:
     try:
-        _give_way_to_pages()
+        give_way_to_pages()
         while compiler.is_alive():
             if run.control.stopped:
                 raise InputError("Stopped before the search began, so there is no new result.")

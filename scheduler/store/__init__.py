@@ -1,12 +1,16 @@
 """The shop's saved work, in one SQLite file. Every method that writes is one transaction."""
 
+from functools import cached_property
 from pathlib import Path
 
+from scheduler.store import sample
 from scheduler.store.attempts import Attempts
 from scheduler.store.catalogue import Catalogue
-from scheduler.store.database import ConflictError, Database, StoreError, data_folder
+from scheduler.store.database import FILE_NAME, ConflictError, Database, StoreError, data_folder
 from scheduler.store.order_book import OrderBook
+from scheduler.store.overrides import Overrides
 from scheduler.store.plans import Plans, SavedPlan
+from scheduler.store.remembered import Remembered
 from scheduler.store.shop_settings import ShopSettings
 
 __all__ = ["ConflictError", "SavedPlan", "Store", "StoreError", "data_folder"]
@@ -15,10 +19,24 @@ __all__ = ["ConflictError", "SavedPlan", "Store", "StoreError", "data_folder"]
 class Store:
     """Opens or creates the database in `folder`. Safe to share between threads."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, is_sample: bool = False) -> None:
+        self.is_sample = is_sample
         self.database = Database(folder)
         self.orders = OrderBook(self.database)
         self.catalogue = Catalogue(self.database)
-        self.shop = ShopSettings(self.database)
+        self.shop = ShopSettings(self.database, is_sample)
         self.plans = Plans(self.database)
         self.attempts = Attempts(self.database)
+        self.overrides = Overrides(self.database)
+        self.remembered = Remembered(self.database)
+        self._sample_folder = folder / sample.FOLDER
+        sample.move_old_sample(self.database, lambda: self.sample.database)
+
+    @property
+    def has_sample(self) -> bool:
+        return (self._sample_folder / FILE_NAME).exists()
+
+    @cached_property
+    def sample(self) -> "Store":
+        """The sample's own store, which is made when it is first needed."""
+        return Store(self._sample_folder, is_sample=True)

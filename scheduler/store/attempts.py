@@ -1,129 +1,298 @@
-"""Start, Done and Failed, each of which counts once however often it is tapped."""
+"""Start, Finished, Done and Failed, each of which counts once however often it is tapped."""
 
 import sqlite3
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
 from typing import Any, Literal
 
-from scheduler.model import PrintKey, Shop
-from scheduler.model.attempt import Attempt
+from scheduler.model import Clock, InputError, Order, Printer, PrintKey, Shop
+from scheduler.model.attempt import Attempt, Verdict, Witness
+from scheduler.model.history import print_identity
+from scheduler.model.setups import set_ups
 from scheduler.model.words import print_label
+from scheduler.store.attempt_rows import (
+    fitted_copies,
+    insert_attempt,
+    keep_fitted_copies,
+    select_attempts,
+)
 from scheduler.store.database import ConflictError, Database
-from scheduler.store.formats import ORDER_COLUMNS, order_from_row
-from scheduler.store.shop_settings import in_sample, load_shop, save_shop
+from scheduler.store.formats import ORDER_COLUMNS, moment, order_from_row
+from scheduler.store.shop_settings import load_shop, printer_named, save_printer_state
 
-_COLUMNS = "id, order_id, copy, printer, label, state, started, expected_end, finished"
+_ON_PRINTER = "state IN ('running', 'finished')"
 
 
 class Attempts:
+    """Methods that take an attempt refuse if it is no longer in the state in which it was seen."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self) -> list[Attempt]:
-        """Those that are running or belong to a present order, oldest first."""
+        """Those that are on a printer or belong to an open order, oldest first."""
         with self._database.reading() as db:
-            rows = db.execute(
-                f"SELECT {_COLUMNS} FROM attempts WHERE in_sample = ? AND (state = 'running'"
-                " OR order_id IN (SELECT id FROM orders WHERE removed_by IS NULL)) ORDER BY id",
-                (in_sample(db),),
+            attempts = select_attempts(
+                db, f"{_ON_PRINTER} OR order_id IN (SELECT id FROM open_orders)"
             )
-            return [_attempt(row) for row in rows]
+            fitted, shop = fitted_copies(db), load_shop(db)
+        printers = {printer.name: printer for printer in shop.printers}
+        for at, attempt in enumerate(attempts):
+            if attempt.id in fitted:
+                attempts[at] = replace(attempt, key=(attempt.key[0], fitted[attempt.id]))
+            if attempt.state == "running" and attempt.printer in printers:
+                attempts[at] = _with_busy_until(attempts[at], printers[attempt.printer], shop)
+        return attempts
 
-    def start(self, key: PrintKey, printer_name: str, now: datetime) -> None:
-        """The print begins now, and its material becomes the printer's loaded one."""
-        line_id, copy = key
+    def since(self, earliest: datetime) -> list[Attempt]:
+        """Those of any order, removed or not, that had not ended by `earliest`. Oldest first."""
+        with self._database.reading() as db:
+            return select_attempts(
+                db, "finished IS NULL OR finished >= ?", int(earliest.timestamp())
+            )
+
+    def last_ended(self, most: int) -> list[Attempt]:
+        """The newest that are done or failed, of any order. Oldest first."""
+        newest = f"SELECT id FROM attempts WHERE NOT {_ON_PRINTER} ORDER BY id DESC LIMIT ?"
+        with self._database.reading() as db:
+            return select_attempts(db, f"id IN ({newest})", most)
+
+    def start(
+        self,
+        key: PrintKey,
+        printer_name: str,
+        now: datetime,
+        *,
+        by: Witness = "person",
+        seconds: int | None = None,
+        then: Sequence[Order] = (),
+        moved_here: bool = False,
+    ) -> Attempt:
+        """The print begins, and is expected to take `seconds`, or else its planned time.
+
+        Its materials are loaded, in place of those that the prints in `then` need latest. A
+        person who starts it has taken the last print off, so that one counts as done. A copy that
+        was `moved_here` by hand is free of its line's pin.
+        """
         with self._database.writing() as db:
-            row = db.execute(
-                f"SELECT {ORDER_COLUMNS} FROM orders WHERE id = ? AND removed_by IS NULL",
-                (line_id,),
-            ).fetchone()
-            order = order_from_row(row) if row else None
-            if order is None or copy > order.quantity:
-                raise ConflictError("That print is no longer ordered, so it was not started.")
-            shop, label = load_shop(db), print_label(order, copy)
-            printer = next((p for p in shop.printers if p.name == printer_name), None)
-            if printer is None or not printer.can_print(order):
+            keep_fitted_copies(db)
+            shop, order = load_shop(db), _ordered(db, key)
+            printer, label = printer_named(shop, printer_name), print_label(order, key[1])
+            # What a printer reports is happening, whatever the rules say.
+            unpinned = replace(order, printer="") if moved_here else order
+            if by != "link" and not shop.can_run(printer, unpinned):
                 raise ConflictError(f"{printer_name} can no longer run {label}. Re-plan from now.")
-            _require_free(db, key, printer_name, label)
-            started = int(now.timestamp())
-            db.execute(
-                f"INSERT INTO attempts ({_COLUMNS}, material_before, in_sample)"
-                " VALUES (NULL, ?, ?, ?, ?, 'running', ?, ?, NULL, ?, ?)",
-                (
-                    *key,
-                    printer_name,
-                    label,
-                    started,
-                    started + shop.planned_seconds(order),
-                    printer.material,
-                    in_sample(db),
-                ),
+            _require_untaken(db, key, label)
+            _require_idle(db, printer_name)
+            loaded = _loaded_for(shop, printer, [order, *then])
+            save_printer_state(db, replace(printer, material=loaded, busy_until=None))
+            end = now + timedelta(seconds=seconds or shop.planned_seconds(order, printer))
+            attempt = replace(_new(order, key, printer, now, end), started_by=by)
+            new_id = insert_attempt(
+                db, attempt, material_before=printer.material, material_after=loaded
             )
-            if order.material:
-                _load_material(db, shop, printer_name, order.material)
+            if by == "person":
+                db.execute(
+                    "UPDATE attempts SET state = 'done', judged = ?1, cleared_by = ?2"
+                    " WHERE state = 'finished' AND id ="
+                    " (SELECT max(id) FROM attempts WHERE printer = ?3 AND id < ?2)",
+                    (int(now.timestamp()), new_id, printer_name),
+                )
+            return select_attempts(db, "id = ?", new_id)[0]
 
-    def finish(self, attempt: Attempt, outcome: Literal["done", "failed"], now: datetime) -> None:
-        """A failed print goes back in the queue."""
+    def record(
+        self,
+        key: PrintKey,
+        printer_name: str,
+        times: tuple[datetime, datetime],
+        state: Literal["finished"] | Verdict,
+        measured: int | None,
+    ) -> Attempt:
+        """A print that a link saw start and end, at `times`, before it was known what it was."""
+        with self._database.writing() as db:
+            keep_fitted_copies(db)
+            printer = printer_named(load_shop(db), printer_name)
+            attempt = replace(
+                _new(_ordered(db, key), key, printer, *times),
+                state=state,
+                finished=times[1],
+                judged=None if state == "finished" else times[1],
+                started_by="link",
+                ended_by="link",
+                measured=measured,
+            )
+            _require_untaken(db, key, attempt.label)
+            return select_attempts(db, "id = ?", insert_attempt(db, attempt, was_finished=True))[0]
+
+    def expect_end(self, attempt: Attempt, end: datetime, *, by: Witness = "person") -> None:
+        """A link's forecast is ignored once a person has given one."""
         with self._database.writing() as db:
             _require_state(db, attempt, "running")
             db.execute(
-                "UPDATE attempts SET state = ?, finished = ? WHERE id = ?",
-                (outcome, int(now.timestamp()), attempt.id),
+                "UPDATE attempts SET expected_end = ?, end_by_hand = ?"
+                " WHERE id = ? AND end_by_hand <= ?",
+                (int(end.timestamp()), by == "person", attempt.id, by == "person"),
+            )
+            if by == "person":
+                _change_printer(db, attempt.printer, busy_until=None)
+
+    def mark_finished(
+        self, attempt: Attempt, ended: datetime, measured: int | None, *, by: Witness = "person"
+    ) -> None:
+        """It has ended, and waits on the bed for someone to judge it."""
+        with self._database.writing() as db:
+            _require_state(db, attempt, "running")
+            db.execute(
+                "UPDATE attempts SET state = 'finished', was_finished = 1, measured = ?,"
+                " finished = max(started, ?), ended_by = ? WHERE id = ?",
+                (measured, int(ended.timestamp()), by, attempt.id),
+            )
+            _change_printer(db, attempt.printer, busy_until=None)
+
+    def finish(
+        self, attempt: Attempt, verdict: Verdict, now: datetime, *, by: Witness = "person"
+    ) -> None:
+        """A failed print goes back in the queue. Only a person can change a verdict."""
+        with self._database.writing() as db:
+            if attempt.on_printer:
+                # The link may see the end between the drawing of a card and the tap on it.
+                _require_state(db, attempt, "running", "finished")
+            else:
+                _require_state(db, attempt, *([attempt.state] if by == "person" else []))
+            if verdict == "done":
+                _require_untaken(db, attempt.key, attempt.label, but_for=attempt.id)
+            if _state(db, attempt) == "running":
+                _change_printer(db, attempt.printer, busy_until=None)
+            db.execute(
+                "UPDATE attempts SET state = ?1, finished = coalesce(finished, max(started, ?2)),"
+                " judged = ?2, ended_by = coalesce(ended_by, ?3), cleared_by = NULL WHERE id = ?4",
+                (verdict, int(now.timestamp()), by, attempt.id),
             )
 
     def undo(self, attempt: Attempt) -> None:
         """Take back the tap that put the attempt in the state in which it was seen."""
         with self._database.writing() as db:
             _require_state(db, attempt, attempt.state)
+            keep_fitted_copies(db)
             if attempt.state == "running":
-                (material,) = db.execute(
-                    "DELETE FROM attempts WHERE id = ? RETURNING material_before", (attempt.id,)
-                ).fetchone()
-                _load_material(db, load_shop(db), attempt.printer, material)
+                _undo_start(db, attempt)
                 return
-            _require_free(db, attempt.key, attempt.printer, attempt.label, but_for=attempt.id)
-            db.execute(
-                "UPDATE attempts SET state = 'running', finished = NULL WHERE id = ?", (attempt.id,)
+            _require_untaken(db, attempt.key, attempt.label, but_for=attempt.id)
+            back_on_the_bed = db.execute(
+                "UPDATE attempts SET state = 'finished', judged = NULL, cleared_by = NULL"
+                " WHERE id = ? AND was_finished AND state != 'finished'",
+                (attempt.id,),
             )
+            if not back_on_the_bed.rowcount:
+                _require_idle(db, attempt.printer)
+                db.execute(
+                    "UPDATE attempts SET state = 'running', finished = NULL, judged = NULL,"
+                    " ended_by = NULL, measured = NULL, was_finished = 0 WHERE id = ?",
+                    (attempt.id,),
+                )
+
+    def take_over(self, attempts: Iterable[Attempt], line_ids: Mapping[int, int]) -> None:
+        """Copy in another store's attempts at the lines that `line_ids` gives new ids to.
+
+        One whose printer is in use here is left out, so its print goes back in the queue.
+        """
+        with self._database.writing() as db:
+            for attempt in attempts:
+                clashes = attempt.state == "running" and _running_on(db, attempt.printer)
+                if attempt.key[0] in line_ids and not clashes:
+                    key = (line_ids[attempt.key[0]], attempt.key[1])
+                    insert_attempt(db, replace(attempt, key=key))
 
 
-def _require_free(
-    db: sqlite3.Connection, key: PrintKey, printer: str, label: str, but_for: int = 0
-) -> None:
+def _new(order: Order, key: PrintKey, printer: Printer, start: datetime, end: datetime) -> Attempt:
+    return Attempt(
+        id=0,
+        key=key,
+        printer=printer.name,
+        label=print_label(order, key[1]),
+        state="running",
+        started=start,
+        expected_end=end,
+        estimate=printer.estimate(order),
+        file=print_identity(order, printer.model),
+    )
+
+
+def _ordered(db: sqlite3.Connection, key: PrintKey) -> Order:
+    row = db.execute(
+        f"SELECT {ORDER_COLUMNS} FROM open_orders WHERE id = ? AND ? BETWEEN 1 AND quantity", key
+    ).fetchone()
+    if row is None:
+        raise ConflictError("That print is no longer ordered, so it was not started.")
+    return order_from_row(row)
+
+
+def _loaded_for(shop: Shop, printer: Printer, queue: Sequence[Order]) -> str:
+    """What the printer holds during the first print of the queue."""
+    needed = shop.materials_of(queue[0])
+    if len(needed) > printer.slots:
+        return "; ".join(needed[: printer.slots])
+    return "; ".join(set_ups(shop, printer, queue)[0].holds)
+
+
+def _undo_start(db: sqlite3.Connection, attempt: Attempt) -> None:
+    before, after = db.execute(
+        "DELETE FROM attempts WHERE id = ? RETURNING material_before, material_after", (attempt.id,)
+    ).fetchone()
+    db.execute(
+        "UPDATE attempts SET state = 'finished', judged = NULL, cleared_by = NULL"
+        " WHERE cleared_by = ?",
+        (attempt.id,),
+    )
+    # A material that has been corrected since the start stays as it is.
+    if any((p.name, p.material) == (attempt.printer, after) for p in load_shop(db).printers):
+        with suppress(InputError):  # The printer has fewer slots by now.
+            _change_printer(db, attempt.printer, material=before)
+
+
+def _with_busy_until(attempt: Attempt, printer: Printer, shop: Shop) -> Attempt:
+    """Busy until, given while a print runs, says when that print ends."""
+    if printer.busy_until is None:
+        return attempt
+    until = moment(Clock(printer.busy_until, shop.timezone).origin)
+    if until <= attempt.started:
+        return attempt
+    return replace(attempt, expected_end=until, end_by_hand=True)
+
+
+def _change_printer(db: sqlite3.Connection, name: str, **state: Any) -> None:
+    """Does nothing for a printer that has been removed while its print ran."""
+    for printer in load_shop(db).printers:
+        if printer.name == name:
+            save_printer_state(db, replace(printer, **state))
+
+
+def _running_on(db: sqlite3.Connection, printer: str) -> list[Attempt]:
+    return select_attempts(db, "printer = ? AND state = 'running'", printer)
+
+
+def _require_untaken(db: sqlite3.Connection, key: PrintKey, label: str, but_for: int = 0) -> None:
     if other := db.execute(
         "SELECT state, printer FROM attempts"
         " WHERE order_id = ? AND copy = ? AND state != 'failed' AND id != ?",
         (*key, but_for),
     ).fetchone():
         raise ConflictError(f"{label} is already {other[0]} on {other[1]}. Nothing was changed.")
-    if other := db.execute(
-        "SELECT label FROM attempts WHERE printer = ? AND state = 'running' AND in_sample = ?",
-        (printer, in_sample(db)),
-    ).fetchone():
-        raise ConflictError(f"{printer} is running {other[0]}. Finish or undo that first.")
 
 
-def _require_state(db: sqlite3.Connection, attempt: Attempt, state: str) -> None:
+def _require_idle(db: sqlite3.Connection, printer: str) -> None:
+    for other in _running_on(db, printer):
+        raise ConflictError(f"{printer} is running {other.label}. Finish or undo that first.")
+
+
+def _state(db: sqlite3.Connection, attempt: Attempt) -> str | None:
     row = db.execute("SELECT state FROM attempts WHERE id = ?", (attempt.id,)).fetchone()
-    if row is None or row[0] != state:
-        now = f"marked {row[0]}" if row else "back in the queue"
+    return row[0] if row else None
+
+
+def _require_state(db: sqlite3.Connection, attempt: Attempt, *states: str) -> None:
+    if (state := _state(db, attempt)) not in states:
+        now = f"marked {state}" if state else "back in the queue"
         raise ConflictError(f"{attempt.label} is already {now}. Nothing was changed.")
-
-
-def _load_material(db: sqlite3.Connection, shop: Shop, name: str, material: str) -> None:
-    printers = (replace(p, material=material) if p.name == name else p for p in shop.printers)
-    save_shop(db, replace(shop, printers=tuple(printers)))
-
-
-def _attempt(row: tuple[Any, ...]) -> Attempt:
-    attempt_id, line_id, copy, printer, label, state, started, expected_end, finished = row
-    return Attempt(
-        id=attempt_id,
-        key=(line_id, copy),
-        printer=printer,
-        label=label,
-        state=state,
-        started=datetime.fromtimestamp(started, UTC),
-        expected_end=datetime.fromtimestamp(expected_end, UTC),
-        finished=None if finished is None else datetime.fromtimestamp(finished, UTC),
-    )

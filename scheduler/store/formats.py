@@ -2,18 +2,44 @@
 
 import json
 import zlib
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Collection, Sequence
+from dataclasses import fields
+from datetime import UTC, datetime
 from typing import Any
 
-from scheduler.model import Clock, Order, Plan, Print, Shop
-from scheduler.model.outlook import Outcome
+from scheduler.model import Clock, Order, Override, Plan, Print, Product, Shop
+from scheduler.model.outlook import FinishAndLateness
 from scheduler.model.settings import shop_from_toml, shop_to_toml
 
 ORDER_COLUMNS = (
     "id, number, name, seconds, quantity, material, due, not_before, priority, needs, printer, "
-    "grams, sku"
+    "grams, sku, details"
 )
+_ORDER_FIELDS_IN_COLUMNS = frozenset(("order", *ORDER_COLUMNS.split(", ")))
+
+
+def details_of(item: Order | Product, in_columns: Collection[str]) -> str:
+    """As JSON, the fields that have no column and are not at their defaults."""
+    details = {
+        field.name: value
+        for field in fields(item)
+        if field.name not in in_columns and (value := getattr(item, field.name)) != field.default
+    }
+    return json.dumps(details) if details else "{}"
+
+
+def from_details(text: str) -> dict[str, Any]:
+    """
+    >>> from_details('{"model_times": [["MK4", 60]]}')
+    {'model_times': (('MK4', 60),)}
+    """
+    if text == "{}":
+        return {}
+    return {name: _as_tuples(value) for name, value in json.loads(text).items()}
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
 
 def order_to_row(order: Order) -> tuple[Any, ...]:
@@ -31,12 +57,14 @@ def order_to_row(order: Order) -> tuple[Any, ...]:
         order.printer,
         order.grams,
         order.sku,
+        details_of(order, _ORDER_FIELDS_IN_COLUMNS),
     )
 
 
 def order_from_row(row: Sequence[Any]) -> Order:
     line_id, number, name, seconds, quantity, material, due, not_before, *rest = row
-    priority, needs, printer, grams, sku = rest
+    # The rows in a plan that version 1 saved have no details.
+    priority, needs, printer, grams, sku, *details = rest
     return Order(
         id=line_id,
         order=number,
@@ -51,10 +79,11 @@ def order_from_row(row: Sequence[Any]) -> Order:
         printer=printer,
         grams=grams,
         sku=sku,
+        **(from_details(*details) if details else {}),
     )
 
 
-def plan_to_bytes(plan: Plan, settings: Shop, first_come: Outcome | None) -> bytes:
+def plan_to_bytes(plan: Plan, settings: Shop, first_come: FinishAndLateness | None) -> bytes:
     """`settings` is the shop as it was saved, before running prints made its printers busy."""
     body = {
         "orders": [order_to_row(order) for order in plan.orders],
@@ -69,12 +98,13 @@ def plan_to_bytes(plan: Plan, settings: Shop, first_come: Outcome | None) -> byt
         "runtime": plan.runtime,
         "notes": plan.notes,
         "done": sorted(plan.done),
+        "overrides": plan.overrides,
         "first_come": first_come,
     }
     return zlib.compress(json.dumps(body, separators=(",", ":")).encode(), 3)
 
 
-def plan_from_bytes(data: bytes) -> tuple[Plan, Shop, Outcome | None]:
+def plan_from_bytes(data: bytes) -> tuple[Plan, Shop, FinishAndLateness | None]:
     body = json.loads(zlib.decompress(data))
     shop = shop_from_toml(body["shop"])
     plan = Plan(
@@ -89,6 +119,13 @@ def plan_from_bytes(data: bytes) -> tuple[Plan, Shop, Outcome | None]:
         runtime=body["runtime"],
         notes=tuple(body["notes"]),
         done=frozenset((line_id, copy) for line_id, copy in body["done"]),
+        overrides=tuple(
+            ((line_id, copy), Override(*say)) for (line_id, copy), say in body.get("overrides", ())
+        ),
     )
-    first_come = body["first_come"] and Outcome(*body["first_come"])
+    first_come = body["first_come"] and FinishAndLateness(*body["first_come"])
     return plan, shop_from_toml(body["settings"]), first_come
+
+
+def moment(timestamp: int) -> datetime:
+    return datetime.fromtimestamp(timestamp, UTC)

@@ -2,31 +2,34 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import NamedTuple
 
 from scheduler.model import Plan, Shop
-from scheduler.model.outlook import Outcome
+from scheduler.model.outlook import FinishAndLateness
 from scheduler.store.database import ConflictError, Database, get_state, set_state
-from scheduler.store.formats import plan_from_bytes, plan_to_bytes
+from scheduler.store.formats import moment, plan_from_bytes, plan_to_bytes
+from scheduler.store.renames import last_rename, renamed_since
 
 TRIAL_PLANS_KEPT = 50
+AUTOMATIC_CHANGES_KEPT = 50
 
-_ROLES = _SHOWN, _FLOOR, _PROPOSED = "shown_plan", "floor_plan", "proposed_plan"
+ROLES = _SHOWN, _FLOOR, _PROPOSED = "shown_plan", "floor_plan", "proposed_plan"
 
 
 class SavedPlan(NamedTuple):
     """`made` is when the search read its inputs, and `settings` the shop as it was stored then.
 
     `first_come` is how first come, first served would have done under the same rules.
+    `reason` says why it is offered to the floor.
     """
 
     id: int
     made: datetime
     plan: Plan
     settings: Shop
-    first_come: Outcome | None
+    first_come: FinishAndLateness | None
+    reason: str = ""
 
 
 class PlanEntry(NamedTuple):
@@ -38,10 +41,20 @@ class PlanEntry(NamedTuple):
     was_on_floor: bool
 
 
+class AutomaticChange(NamedTuple):
+    """A plan that went to the floor unasked. Only the one that is there now can be undone."""
+
+    id: int
+    at: datetime
+    words: str
+    can_undo: bool
+    undone: bool
+
+
 class Plans:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._decoded: dict[str, tuple[tuple[int, str], SavedPlan]] = {}
+        self._decoded: dict[str, tuple[tuple[object, ...], SavedPlan]] = {}
 
     def save(
         self,
@@ -49,18 +62,19 @@ class Plans:
         settings: Shop,
         made: datetime,
         *,
-        first_come: Outcome | None = None,
-        propose: bool = False,
+        first_come: FinishAndLateness | None = None,
+        show: bool = True,
+        renames_seen: int | None = None,
     ) -> int:
-        """Show a new plan. It goes to the floor only if the floor has none for these orders.
+        """Keep a new plan. It goes to the floor only if the floor has none for these orders.
 
-        With `propose`, it is offered on the Floor page in place of the floor's plan.
+        `renames_seen` is what `last_rename` gave when the search read the printers' names.
         """
         body = plan_to_bytes(plan, settings, first_come)
         with self._database.writing() as db:
             plan_id: int = db.execute(
-                "INSERT INTO plans (made, prints, late_prints, finish, digest, body)"
-                " VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
+                "INSERT INTO plans (made, prints, late_prints, finish, digest, body, last_rename)"
+                " VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
                 (
                     int(made.timestamp()),
                     len(plan.prints),
@@ -68,20 +82,31 @@ class Plans:
                     plan.clock.origin + plan.finish,
                     hashlib.sha256(body).hexdigest(),
                     body,
+                    last_rename(db) if renames_seen is None else renames_seen,
                 ),
             ).fetchone()[0]
-            set_state(db, _SHOWN, plan_id)
+            if show:
+                set_state(db, _SHOWN, plan_id)
             floor = self._named(db, _FLOOR)
             lines = {order.id for order in plan.orders}
             if floor is None or lines.isdisjoint(order.id for order in floor.plan.orders):
                 _put_on_floor(db, plan_id)
-            elif propose:
-                set_state(db, _PROPOSED, plan_id)
-            db.execute(
-                "DELETE FROM plans WHERE NOT was_on_floor AND id <= ? AND id != ?",
-                (plan_id - TRIAL_PLANS_KEPT, get_state(db, _PROPOSED) or 0),
-            )
+            _drop_old_plans(db, plan_id)
         return plan_id
+
+    def last_rename(self) -> int:
+        with self._database.reading() as db:
+            return last_rename(db)
+
+    def as_named_now(self, plan: Plan, renames_seen: int) -> Plan:
+        with self._database.reading() as db:
+            return renamed_since(db, renames_seen, plan, plan.shop)[0]
+
+    def newest(self) -> int | None:
+        """The id of the plan that was last saved."""
+        with self._database.reading() as db:
+            plan_id: int | None = db.execute("SELECT max(id) FROM plans").fetchone()[0]
+            return plan_id
 
     def shown(self) -> SavedPlan | None:
         with self._database.reading() as db:
@@ -103,7 +128,7 @@ class Plans:
                 " ORDER BY id DESC"
             )
             return [
-                PlanEntry(plan_id, _moment(made), prints, late, _moment(finish), bool(used))
+                PlanEntry(plan_id, moment(made), prints, late, moment(finish), bool(used))
                 for plan_id, made, prints, late, finish, used in rows
             ]
 
@@ -117,7 +142,7 @@ class Plans:
         with self._database.writing() as db:
             _require_kept(db, plan_id)
             on_floor, offered = get_state(db, _FLOOR), _decode(db, plan_id).plan
-            live = {row[0] for row in db.execute("SELECT id FROM orders WHERE removed_by IS NULL")}
+            live = {row[0] for row in db.execute("SELECT id FROM open_orders")}
             if offered.orders and live.isdisjoint(order.id for order in offered.orders):
                 raise ConflictError(f"Plan {plan_id} has none of the present orders. Plan again.")
             if on_floor is not None and int(on_floor) not in (plan_id, replacing):
@@ -135,49 +160,106 @@ class Plans:
             if get_state(db, _SHOWN) == str(plan_id):
                 set_state(db, _SHOWN, get_state(db, _FLOOR))
 
+    def propose(self, plan_id: int, reason: str) -> None:
+        """Offer it to the floor, in place of any earlier offer."""
+        with self._database.writing() as db:
+            _follow(db, _PROPOSED, plan_id)
+            db.execute("UPDATE plans SET reason = ? WHERE id = ?", (reason, plan_id))
+
+    def adopt(self, plan_id: int, words: str, at: datetime) -> None:
+        """Put it on the floor, and list that among the automatic changes."""
+        with self._database.writing() as db:
+            db.execute(
+                "INSERT INTO automatic_changes (at, words, plan_before, plan_after)"
+                " VALUES (?, ?, ?, ?)",
+                (int(at.timestamp()), words, get_state(db, _FLOOR), plan_id),
+            )
+            db.execute(
+                "DELETE FROM automatic_changes WHERE id <= last_insert_rowid() - ?",
+                (AUTOMATIC_CHANGES_KEPT,),
+            )
+            db.execute("UPDATE plans SET automatic = 1 WHERE id = ?", (plan_id,))
+            _put_on_floor(db, plan_id, show=False)
+
+    def automatic_changes(self) -> list[AutomaticChange]:
+        """Newest first."""
+        with self._database.reading() as db:
+            rows = db.execute(
+                "SELECT id, at, words, plan_after = ? AND NOT undone, undone"
+                " FROM automatic_changes ORDER BY id DESC",
+                (int(get_state(db, _FLOOR) or 0),),
+            )
+            return [
+                AutomaticChange(change_id, moment(at), words, bool(can_undo), bool(undone))
+                for change_id, at, words, can_undo, undone in rows
+            ]
+
+    def undo_change(self, change: AutomaticChange) -> None:
+        with self._database.writing() as db:
+            before = db.execute(
+                "UPDATE automatic_changes SET undone = 1"
+                " WHERE id = ? AND plan_after = ? AND NOT undone RETURNING plan_before",
+                (change.id, get_state(db, _FLOOR)),
+            ).fetchone()
+            if before is None:
+                raise ConflictError(
+                    "The floor's plan has changed again, so that was not undone. "
+                    "Look at the newest change."
+                )
+            _put_on_floor(db, before[0])
+
     def _named(self, db: sqlite3.Connection, role: str) -> SavedPlan | None:
-        plan_id = get_state(db, role)
-        row = db.execute("SELECT id, digest FROM plans WHERE id = ?", (plan_id,)).fetchone()
+        row = db.execute(
+            "SELECT id, digest, reason FROM plans WHERE id = ?", (get_state(db, role),)
+        ).fetchone()
         if row is None:
             return None
         # The digest is part of the key, as a restored backup may reuse an id.
-        saved = dict(tuple(self._decoded.values())).get(row) or _decode(db, row[0])
-        self._decoded[role] = (row, saved)
+        key = (*row, last_rename(db))
+        saved = dict(tuple(self._decoded.values())).get(key) or _decode(db, row[0])
+        self._decoded[role] = (key, saved)
         return saved
 
 
 def _decode(db: sqlite3.Connection, plan_id: int) -> SavedPlan:
-    made, body = db.execute("SELECT made, body FROM plans WHERE id = ?", (plan_id,)).fetchone()
-    return SavedPlan(plan_id, _moment(made), *plan_from_bytes(body))
+    made, body, seen, reason = db.execute(
+        "SELECT made, body, last_rename, reason FROM plans WHERE id = ?", (plan_id,)
+    ).fetchone()
+    plan, settings, first_come = plan_from_bytes(body)
+    plan, settings = renamed_since(db, seen, plan, settings)
+    return SavedPlan(plan_id, moment(made), plan, settings, first_come, reason)
 
 
-def rewrite_plans_in_use(db: sqlite3.Connection, rewrite: Callable[[SavedPlan], SavedPlan]) -> None:
-    for plan_id in filter(None, {get_state(db, role) for role in _ROLES}):
-        saved = rewrite(_decode(db, int(plan_id)))
-        body = plan_to_bytes(saved.plan, saved.settings, saved.first_come)
-        db.execute(
-            "UPDATE plans SET digest = ?, body = ? WHERE id = ?",
-            (hashlib.sha256(body).hexdigest(), body, plan_id),
-        )
+def _drop_old_plans(db: sqlite3.Connection, newest: int) -> None:
+    db.execute(
+        "DELETE FROM plans WHERE id <= ? AND (automatic OR NOT was_on_floor)"
+        " AND id NOT IN (SELECT plan_before FROM automatic_changes)"
+        " AND id NOT IN (?, ?, ?)",
+        (newest - TRIAL_PLANS_KEPT, *(get_state(db, role) or 0 for role in ROLES)),
+    )
+
+
+def _follow(db: sqlite3.Connection, role: str, plan_id: int) -> None:
+    """Give a plan the role. The Plan page follows, if it was showing the role's last holder."""
+    if get_state(db, _SHOWN) == get_state(db, role):
+        set_state(db, _SHOWN, plan_id)
+    set_state(db, role, plan_id)
 
 
 def put_plans_away(db: sqlite3.Connection) -> None:
     """Leave no plan in use. They all stay among the earlier plans."""
-    for role in _ROLES:
+    for role in ROLES:
         set_state(db, role, None)
 
 
-def _put_on_floor(db: sqlite3.Connection, plan_id: int) -> None:
+def _put_on_floor(db: sqlite3.Connection, plan_id: int, *, show: bool = True) -> None:
     db.execute("UPDATE plans SET was_on_floor = 1 WHERE id = ?", (plan_id,))
-    set_state(db, _FLOOR, plan_id)
-    set_state(db, _SHOWN, plan_id)
+    if show or get_state(db, _SHOWN) == get_state(db, _PROPOSED):
+        set_state(db, _SHOWN, plan_id)
+    _follow(db, _FLOOR, plan_id)
     set_state(db, _PROPOSED, None)
 
 
 def _require_kept(db: sqlite3.Connection, plan_id: int) -> None:
     if not db.execute("SELECT 1 FROM plans WHERE id = ?", (plan_id,)).fetchone():
         raise ConflictError(f"Plan {plan_id} is no longer kept. Choose another, or plan again.")
-
-
-def _moment(timestamp: int) -> datetime:
-    return datetime.fromtimestamp(timestamp, UTC)

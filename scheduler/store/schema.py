@@ -48,4 +48,120 @@ _CREATE = (
     " WHERE state = 'running'",
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_CREATE,)
+# `details` holds, as JSON, the fields of an order or a product that have no column.
+_ORDER_LIFE = (
+    "ALTER TABLE orders ADD details TEXT NOT NULL DEFAULT '{}'",
+    "ALTER TABLE orders ADD place INTEGER",
+    "ALTER TABLE orders ADD typed INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE orders ADD restored_by INTEGER",
+    "ALTER TABLE orders ADD closed INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE orders ADD ready INTEGER",
+    "ALTER TABLE orders ADD shipped INTEGER",
+    """UPDATE orders SET place = entry, typed = NOT EXISTS (
+        SELECT 1 FROM imported_files WHERE entry BETWEEN first_order AND last_order
+    )""",
+    "CREATE INDEX orders_by_addition ON orders (added_by)",
+    "CREATE INDEX orders_by_removal ON orders (removed_by)",
+    # Version 1 could undo its last change only.
+    """DELETE FROM order_changes WHERE id < (SELECT max(id) FROM order_changes)
+        OR kind IN ('undo', 'sample') OR sample_shop_before IS NOT NULL""",
+    "ALTER TABLE order_changes ADD undone INTEGER NOT NULL DEFAULT 0",
+    "CREATE VIEW open_orders AS SELECT * FROM orders WHERE removed_by IS NULL AND NOT closed",
+    "ALTER TABLE products ADD details TEXT NOT NULL DEFAULT '{}'",
+)
+
+_RUNNING_SHOP = (
+    """CREATE TABLE remembered (
+        topic TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (topic, key)
+    )""",
+    """CREATE TABLE printer_states (
+        printer TEXT PRIMARY KEY,
+        material TEXT NOT NULL, busy_until TEXT, out_of_service INTEGER NOT NULL
+    )""",
+    """CREATE TABLE links (
+        printer TEXT PRIMARY KEY, link TEXT NOT NULL,
+        followed TEXT NOT NULL DEFAULT '{}', history TEXT NOT NULL DEFAULT '[]'
+    )""",
+    # An override holds until its copy has an attempt newer than `last_attempt`.
+    """CREATE TABLE overrides (
+        order_id INTEGER NOT NULL, copy INTEGER NOT NULL, printer TEXT NOT NULL,
+        goes_first INTEGER NOT NULL, held INTEGER NOT NULL, last_attempt INTEGER NOT NULL,
+        PRIMARY KEY (order_id, copy)
+    )""",
+    "CREATE TABLE renames (id INTEGER PRIMARY KEY AUTOINCREMENT, names TEXT NOT NULL)",
+    "ALTER TABLE plans ADD last_rename INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE plans ADD reason TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE plans ADD automatic INTEGER NOT NULL DEFAULT 0",
+    """CREATE TABLE automatic_changes (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, words TEXT NOT NULL,
+        plan_before INTEGER NOT NULL, plan_after INTEGER NOT NULL,
+        undone INTEGER NOT NULL DEFAULT 0
+    )""",
+)
+
+_ATTEMPTS = (
+    "ALTER TABLE attempts RENAME TO old_attempts",
+    # `cleared_by` is the attempt whose start stood for this one's Done.
+    """CREATE TABLE attempts (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        order_id INTEGER NOT NULL, copy INTEGER NOT NULL, printer TEXT NOT NULL,
+        label TEXT NOT NULL,
+        state TEXT NOT NULL CHECK (state IN ('running', 'finished', 'done', 'failed')),
+        started INTEGER NOT NULL, expected_end INTEGER NOT NULL, finished INTEGER, judged INTEGER,
+        started_by TEXT NOT NULL DEFAULT 'person', ended_by TEXT,
+        end_by_hand INTEGER NOT NULL DEFAULT 0, measured INTEGER,
+        estimate INTEGER NOT NULL, file TEXT NOT NULL DEFAULT '',
+        material_before TEXT NOT NULL DEFAULT '', material_after TEXT NOT NULL DEFAULT '',
+        was_finished INTEGER NOT NULL DEFAULT 0, cleared_by INTEGER
+    )""",
+    # A printer could run one print in the sample and another outside it.
+    """UPDATE old_attempts SET printer = printer || ' (sample)'
+        WHERE in_sample AND state = 'running'
+        AND printer IN (SELECT printer FROM old_attempts WHERE NOT in_sample AND state = 'running')
+    """,
+    """INSERT INTO attempts (
+        id, order_id, copy, printer, label, state, started, expected_end, finished, judged,
+        ended_by, estimate, material_before, material_after
+    ) SELECT
+        id, order_id, copy, printer, label, state, started, expected_end, finished, finished,
+        CASE WHEN state != 'running' THEN 'person' END,
+        coalesce((SELECT seconds FROM open_orders WHERE id = order_id), expected_end - started),
+        material_before, coalesce((SELECT material FROM open_orders WHERE id = order_id), '')
+    FROM old_attempts""",
+    "DROP TABLE old_attempts",
+    "CREATE UNIQUE INDEX one_try_at_a_time ON attempts (order_id, copy) WHERE state != 'failed'",
+    "CREATE UNIQUE INDEX one_print_a_printer ON attempts (printer) WHERE state = 'running'",
+    "CREATE INDEX attempts_by_print ON attempts (order_id, copy, id)",
+)
+
+_OF_SAMPLE = """BETWEEN
+    (SELECT CAST(value AS INTEGER) FROM state WHERE key = 'first_sample_order') AND
+    (SELECT CAST(value AS INTEGER) FROM state WHERE key = 'last_sample_order')"""
+
+# Version 1 kept the sample among the shop's own rows. `store/sample.py` moves what is set aside
+# here to the sample's own database.
+_SAMPLE_APART = (
+    f"CREATE TABLE sample_orders AS SELECT * FROM open_orders WHERE id {_OF_SAMPLE}",
+    f"CREATE TABLE sample_attempts AS SELECT * FROM attempts WHERE order_id {_OF_SAMPLE}",
+    f"DELETE FROM orders WHERE id {_OF_SAMPLE}",
+    f"DELETE FROM attempts WHERE order_id {_OF_SAMPLE}",
+    """UPDATE state SET key = 'sample_' || key
+        WHERE key IN ('shown_plan', 'floor_plan', 'proposed_plan')
+        AND EXISTS (SELECT 1 FROM state WHERE key = 'sample_shop')""",
+    """DELETE FROM state
+        WHERE key IN ('first_sample_order', 'last_sample_order', 'spare_sample_printers')""",
+)
+
+# A shop that was in use goes on as it did, until it has been asked about what is new.
+_SAVED_SHOP = (
+    """INSERT OR IGNORE INTO state SELECT 'shop', 'printers = 4'
+        WHERE EXISTS (SELECT 1 FROM orders)""",
+    """INSERT INTO remembered SELECT 'to ask', question, 'true'
+        FROM (SELECT 'aim' AS question UNION SELECT 'keeper')
+        WHERE EXISTS (SELECT 1 FROM state WHERE key = 'shop')""",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    _CREATE,
+    (*_ORDER_LIFE, *_RUNNING_SHOP, *_ATTEMPTS, *_SAMPLE_APART, *_SAVED_SHOP),
+)

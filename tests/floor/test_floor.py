@@ -6,9 +6,10 @@ from scheduler import planning
 from scheduler.export.summary import headline
 from scheduler.floor.board import board
 from scheduler.floor.changes import changes
-from scheduler.floor.drift import drift
+from scheduler.floor.drift import findings as find_drift
 from scheduler.floor.situation import changed_inputs, situation
 from scheduler.model.outlook import late_orders
+from scheduler.service.day import state
 from tests.builders import MONDAY, after, order, placed, shop
 
 
@@ -24,7 +25,7 @@ def day(store, plan, hours):
 
 
 def findings(store, plan, hours):
-    return drift(day(store, plan, hours), store.orders.all(), store.attempts.all(), MONDAY)
+    return [found.words for found in find_drift(day(store, plan, hours), state(store), MONDAY)]
 
 
 def start_both(store):

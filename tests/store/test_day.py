@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from scheduler.model.outlook import Outcome
+from scheduler.model import Override
+from scheduler.model.outlook import FinishAndLateness
 from scheduler.store import ConflictError, Store
 from scheduler.store.plans import TRIAL_PLANS_KEPT
 from tests.builders import MONDAY, after, order, placed, shop
@@ -22,9 +23,11 @@ def states(store):
 
 
 def test_a_saved_plan_comes_back_whole(store, plan):
-    plan_id = store.plans.save(plan, shop(), MONDAY, first_come=Outcome(9, 1))
+    line = replace(plan.orders[0], runs_on="P1S", model_times="P1S=1h", note="Gift", pieces=7)
+    plan = replace(plan, orders=(line,), overrides=(((1, 2), Override("P02", first=True)),))
+    plan_id = store.plans.save(plan, shop(), MONDAY, first_come=FinishAndLateness(9, 1))
     saved = Store(store.database.path.parent).plans.shown()
-    assert saved == (plan_id, MONDAY, plan, shop(), Outcome(9, 1))
+    assert saved == (plan_id, MONDAY, plan, shop(), FinishAndLateness(9, 1), "")
 
 
 def test_only_the_first_plan_goes_to_the_floor_by_itself(store, plan):
@@ -44,13 +47,6 @@ def test_the_first_plan_of_wholly_new_orders_goes_to_the_floor(store, plan):
     assert store.plans.floor().id == new
 
 
-def test_the_samples_plan_leaves_with_the_sample(store):
-    store.orders.load_sample([order("S")], shop())
-    store.plans.save(placed(store.orders.all(), shop(), (0, 1, 0, 0)), shop(), MONDAY)
-    store.orders.replace([order("Mine")])
-    assert (store.plans.shown(), store.plans.floor()) == (None, None)
-
-
 def test_a_plan_of_other_orders_cannot_go_to_the_floor(store, plan):
     old = store.plans.save(plan, shop(), MONDAY)
     store.orders.replace([order("B")])
@@ -67,6 +63,38 @@ def test_a_renamed_printer_keeps_its_running_print_its_queue_and_its_pins(store,
     store.shop.edit(seen, replace(seen, printers=printers), {"P01": "Prusa"})
     assert store.attempts.all()[0].printer == store.orders.all()[1].printer == "Prusa"
     assert [item.printer for item in store.plans.floor().plan.prints] == ["Prusa", "P02"]
+
+
+def test_a_printer_renamed_during_the_search_has_its_new_name_in_the_result(store, plan):
+    renames_seen = store.plans.last_rename()
+    left, right = shop().printers
+    store.shop.edit(shop(), replace(shop(), printers=(right, left)), {"P01": "P02", "P02": "P01"})
+    store.plans.save(plan, shop(), MONDAY, renames_seen=renames_seen)
+    assert [item.printer for item in store.plans.floor().plan.prints] == ["P02", "P01"]
+
+
+def test_state_is_stored_apart_from_the_settings_and_read_back_with_them(store, plan):
+    def text():
+        with store.database.reading() as db:
+            return db.execute("SELECT value FROM state WHERE key = 'shop'").fetchone()
+
+    before = text()
+    store.attempts.start((1, 1), "P01", MONDAY)
+    store.shop.set_state("P02", out_of_service=True, busy_until=after(1))
+    first, second = store.shop.get().printers
+    assert (first.material, second.out_of_service, second.busy_until) == ("PETG", True, after(1))
+    assert text() == before
+
+
+def test_remembered_values_are_kept_by_topic_and_can_be_forgotten(store):
+    store.remembered.set("models", "X1", ["P1S"])
+    store.remembered.set("fixes", "X1", False)
+    assert (store.remembered.all("models"), store.remembered.get("fixes", "X1", 5)) == (
+        {"X1": ["P1S"]},
+        False,
+    )
+    store.remembered.set("fixes", "X1", None)
+    assert store.remembered.get("fixes", "X1", 5) == 5
 
 
 def test_old_trials_are_dropped_but_never_a_plan_that_the_floor_used(store, plan):

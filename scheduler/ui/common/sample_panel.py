@@ -2,58 +2,64 @@
 
 import streamlit as st
 
+from scheduler.model.words import count
 from scheduler.sample import plain_sample, shop_sample
 from scheduler.service.runner import RUNNER
+from scheduler.service.sample import leave_sample, open_sample
 from scheduler.store import Store
 from scheduler.ui.common.planner import start_planning
-from scheduler.ui.common.widgets import telling_errors
-from scheduler.ui.common.workspace import now
+from scheduler.ui.common.widgets import tell, telling_errors
+from scheduler.ui.common.workspace import now, workspace
+
+
+def leave() -> None:
+    """Close the sample, if it is open, and go back to the real shop."""
+    space = workspace()
+    if not space.store.is_sample:
+        return
+    RUNNER.stop_and_wait()
+    kept = leave_sample(space.own)
+    RUNNER.forget()
+    if kept:
+        tell(f"Your own shop has kept the {count(kept, 'order line')} that you added.")
 
 
 @telling_errors()
-def _try_sample(store: Store, plain: bool) -> None:
-    if store.shop.in_sample():
-        RUNNER.stop_and_wait()
-    store.orders.load_sample(*(plain_sample() if plain else shop_sample(now())))
+def _try_sample(plain: bool) -> None:
+    leave()
+    RUNNER.stop_and_wait()
+    open_sample(workspace().own, *(plain_sample() if plain else shop_sample(now())))
     RUNNER.forget()
     start_planning()
 
 
-def show_sample_buttons(store: Store) -> None:
+def show_sample_buttons(_store: Store | None = None) -> None:
     st.button(
         "Try a sample",
         type="primary",
         icon=":material/play_arrow:",
         on_click=_try_sample,
-        args=(store, False),
+        args=(False,),
     )
     st.button(
         "Try the plain case",
         help="Identical printers, staffed round the clock, with no due dates.",
         on_click=_try_sample,
-        args=(store, True),
+        args=(True,),
     )
 
 
 def show_sample_banner(store: Store) -> None:
-    @telling_errors()
-    def leave(seen: str) -> None:
-        RUNNER.stop_and_wait()
-        store.orders.leave_sample(seen)
-        RUNNER.forget()
-
     with st.container(horizontal=True, vertical_alignment="center"):
-        if not store.shop.in_sample():
+        if not store.is_sample:
             return
         is_plain = store.shop.get().calendar.always_staffed
         st.badge("Sample", icon=":material/info:", color="orange")
-        st.button(
-            "Leave the sample", type="tertiary", on_click=leave, args=(store.orders.revision(),)
-        )
+        st.button("Leave the sample", type="tertiary", on_click=telling_errors()(leave))
         st.button(
             "Real week" if is_plain else "Plain case",
             help="Switch between a shop's real week and identical printers with no dates or hours.",
             type="tertiary",
             on_click=_try_sample,
-            args=(store, not is_plain),
+            args=(not is_plain,),
         )

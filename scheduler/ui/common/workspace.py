@@ -6,29 +6,23 @@ from pathlib import Path
 
 import streamlit as st
 
-from scheduler.search.control import Tuning
+from scheduler.service.drafts import SearchSettings
+from scheduler.service.sample import store_in_view
 from scheduler.store import Store, data_folder
 
-
-@dataclass
-class SearchSettings:
-    """The Plan page's knobs. `time_limit` and `start` are None for the default and for now."""
-
-    tuning: Tuning = field(default_factory=Tuning)
-    watch: bool = False
-    engine: str = "auto"
-    time_limit: float | None = None
-    seed: int = 0
-    p: float = 1.01
-    r: float = 0.5
-    compare: str = "pair"
-    start: datetime | None = None
+__all__ = ["SearchSettings", "Workspace", "now", "workspace"]
 
 
 @dataclass(frozen=True)
 class Workspace:
-    store: Store
+    """`own` is the real shop's store, also while the sample is open."""
+
+    own: Store
     search: SearchSettings = field(default_factory=SearchSettings)
+
+    @property
+    def store(self) -> Store:
+        return store_in_view(self.own)
 
 
 @st.cache_resource(show_spinner=False)

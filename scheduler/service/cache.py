@@ -1,0 +1,25 @@
+"""Keeps each store's last few answers to a question, for all pages and threads to share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+from scheduler.store import Store
+
+Value = TypeVar("Value")
+
+_KEPT = 3
+_answers: WeakKeyDictionary[Store, dict[str, list[tuple[object, Any]]]] = WeakKeyDictionary()
+
+
+def cached(store: Store, question: str, inputs: object, compute: Callable[[], Value]) -> Value:
+    """`inputs` is all that the answer depends on. It is compared, and need not be hashable."""
+    answers = _answers.setdefault(store, {})
+    earlier = answers.get(question, [])
+    value: Value
+    for seen, value in earlier:
+        if seen == inputs:
+            return value
+    value = compute()
+    answers[question] = [(inputs, value), *earlier[: _KEPT - 1]]
+    return value

@@ -1,0 +1,70 @@
+"""What the shop's own prints have taught about its print times and failures."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from scheduler.model import Clock, Shop
+from scheduler.model.attempt import Attempt
+from scheduler.model.history import PastPrint
+from scheduler.model.uncertainty import USUAL, Uncertainty
+from scheduler.risk.learning import learn
+from scheduler.service.cache import cached
+from scheduler.store import Store
+
+PRINTS_REMEMBERED = 2000
+# A tap counts as the print's end only within these multiples of its estimate, plus the grace.
+_SOONEST, _LATEST, _GRACE_SECONDS = 0.5, 1.5, 15 * 60
+# So soon after opening, a tap is more likely the morning round than a print that has just ended.
+_ROUND_SECONDS = 60 * 60
+_SWITCH = ("switches", "learning")
+_BY_EYE = {("person", "person"), ("link", "person")}
+
+
+def is_learning(store: Store) -> bool:
+    return bool(store.remembered.get(*_SWITCH, default=True))
+
+
+def switch_learning(store: Store, on: bool) -> None:
+    """While it is off prints are still recorded, so nothing is lost by trying it."""
+    store.remembered.set(*_SWITCH, on)
+
+
+def uncertainty(store: Store) -> Uncertainty:
+    """What has been learned, or the built-in figures while learning is off."""
+
+    def learned() -> Uncertainty:
+        if not is_learning(store):
+            return USUAL
+        past = past_prints(store)
+        return cached(store, "learned", past, lambda: learn(past))
+
+    return cached(store, "uncertainty", store.database.revision(), learned)
+
+
+def past_prints(store: Store) -> list[PastPrint]:
+    """Oldest first: the histories that linked printers brought, then the shop's own record."""
+    attempts = store.attempts.last_ended(PRINTS_REMEMBERED)
+    return [*_recorded(attempts, store.shop.get())]
+
+
+def _recorded(attempts: list[Attempt], shop: Shop) -> Iterator[PastPrint]:
+    if not attempts:
+        return
+    clock = Clock(min(attempt.started for attempt in attempts), shop.timezone)
+    windows = shop.calendar.windows(clock, max(clock.seconds(a.end) for a in attempts))
+
+    def seconds(attempt: Attempt) -> int | None:
+        if attempt.measured or (attempt.started_by, attempt.ended_by) not in _BY_EYE:
+            return attempt.measured
+        start, end = clock.seconds(attempt.started), clock.seconds(attempt.end)
+        # Someone must have been there from before it could well have ended.
+        watched_from = max(start, min(start + attempt.estimate, end - _ROUND_SECONDS))
+        window = bisect_left(windows.closes, end)
+        was_watched = windows.opens[window] <= watched_from
+        least, most = attempt.estimate * _SOONEST, attempt.estimate * _LATEST + _GRACE_SECONDS
+        return end - start if was_watched and least <= end - start <= most else None
+
+    for attempt in attempts:
+        failed = attempt.state == "failed"
+        took = None if failed else seconds(attempt)
+        yield PastPrint(attempt.printer, attempt.file, attempt.estimate, took, failed)

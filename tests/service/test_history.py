@@ -1,0 +1,49 @@
+import pytest
+
+from scheduler.model.uncertainty import USUAL
+from scheduler.service import history, taps
+from tests.builders import HOUR, MONDAY, OFFICE, after, order
+from tests.service.shop_day import stock
+
+
+@pytest.mark.parametrize(
+    ("started", "tapped", "hours"),
+    [
+        (0, 4.5, 4.5),
+        (0, 3, 3),
+        (0, 0.2, None),  # Start was tapped when the print was nearly over.
+        (0, 7.5, None),  # Long after it could have ended.
+        (7, 24.1, None),  # The next morning.
+        (20, 24.1, None),  # On the morning round, however well that fits the estimate.
+        (22, 26.5, 4.5),
+    ],
+)
+def test_a_tap_measures_a_print_only_if_someone_can_have_seen_it_end(store, started, tapped, hours):
+    stock(store, [order("A", 4, name="Hook")], calendar=OFFICE)
+    taps.finish(store, taps.start(store, (1, 1), "P01", after(started)), "done", after(tapped))
+    (past,) = history.past_prints(store)
+    assert (past.estimate, past.file, past.seconds) == (4 * HOUR, "hook", hours and hours * HOUR)
+
+
+def test_a_printers_own_count_stands_whenever_the_bed_is_cleared(store):
+    stock(store, [order("A", 4, quantity=2)], calendar=OFFICE)
+    for copy, measured in ((1, 15_000), (2, None)):
+        attempt = taps.start(store, (1, copy), "P01", after(1), by_link=True)
+        taps.mark_finished(store, attempt, after(5), measured, by_link=True)
+        taps.finish(store, attempt, "done", after(25))
+    store.orders.replace([])
+    assert [past.seconds for past in history.past_prints(store)] == [15_000, None]
+
+
+def test_a_print_is_expected_to_take_what_was_learned_unless_that_is_switched_off(store):
+    stock(store, [order("A", 2, name="Hook", quantity=7)])
+    for copy in range(1, 6):
+        attempt = taps.start(store, (1, copy), "P01", after(3 * copy))
+        taps.finish(store, attempt, "done", after(3 * copy + 2.5))
+    assert history.uncertainty(store) is history.uncertainty(store)
+    learned = taps.start(store, (1, 6), "P01", MONDAY)
+    assert after(2.4) < learned.expected_end < after(2.6)
+
+    history.switch_learning(store, False)
+    assert history.uncertainty(store) is USUAL
+    assert taps.start(store, (1, 7), "P02", MONDAY).expected_end == after(2)

@@ -1,0 +1,42 @@
+from scheduler.service import day, taps
+from scheduler.service.sample import adopt_settings, leave_sample, open_sample, store_in_view
+from scheduler.store import Store
+from tests.builders import MONDAY, OFFICE, after, order, shop
+from tests.service.shop_day import judge, plan_at, start_next, stock
+
+
+def test_the_real_shop_carries_on_while_the_sample_is_open(store):
+    stock(store, [order("Mine", quantity=2)], (0, 1, 0, 0), (0, 2, 0, 1))
+    open_sample(store, [order("S")], shop(8))
+    sample = store_in_view(Store(store.database.path.parent))
+    plan_at(sample, 0)
+    taps.start(sample, (1, 1), "P01", MONDAY)
+    start_next(store, "P01", 0)
+    assert [a.label for each in (store, sample) for a in each.attempts.all()] == [
+        "Mine, 1 of 2",
+        "S",
+    ]
+    assert (leave_sample(store), store_in_view(store)) == (0, store)
+    assert (store.shop.get(), store.plans.floor().id) == (shop(), 1)
+    assert day.drift(store, MONDAY) == []
+
+
+def test_a_real_order_started_in_the_sample_can_be_finished_after_leaving_it(store):
+    open_sample(store, [order("S")], shop(8))
+    sample = store_in_view(store)
+    sample.orders.add([order("Real", quantity=2)])
+    taps.start(sample, (2, 1), "P07", MONDAY)
+    assert leave_sample(store) == 1
+    judge(store, "P07", 1)
+    assert [line.order for line in store.orders.all()] == ["Real"]
+    assert day.present(store, after(1)).prints_left == 1
+
+
+def test_another_sample_begins_afresh_and_its_settings_can_be_kept(store):
+    open_sample(store, [order("S")], shop(8))
+    plan_at(store.sample, 0)
+    open_sample(store, [order("T", material="PLA")], shop(3, calendar=OFFICE))
+    assert store.sample.plans.history() == []
+    taps.start(store.sample, (store.sample.orders.all()[0].id, 1), "P01", MONDAY)
+    adopt_settings(store)
+    assert (store.shop.get(), store.orders.all()) == (shop(3, calendar=OFFICE), ())
