@@ -1,1 +1,1 @@
-"""Printers' states in. Nothing here changes a printer."""
+"""Reads what printers are doing. Nothing here starts, stops or changes a print."""

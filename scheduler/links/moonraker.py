@@ -1,0 +1,108 @@
+"""Moonraker, for Klipper. It gives no time left, so that comes from the slicer's estimate."""
+
+from urllib.parse import quote
+
+from scheduler.links.reader import line, number, objects, part, seconds
+from scheduler.links.web import WebReader, WebReply
+from scheduler.model.limits import MAX_PRINT_SECONDS
+from scheduler.model.link import IN_PRINT, LinkState, PastJob, PrinterReport
+
+_QUERY = "/printer/objects/query?webhooks&print_stats&virtual_sdcard&display_status"
+_STATES: dict[str, LinkState] = {
+    "standby": "idle",
+    "printing": "printing",
+    "paused": "paused",
+    "complete": "finished",
+    "cancelled": "cancelled",
+    "error": "failed",
+}
+# "interrupted" is missing on purpose: Moonraker was stopped, and did not see the print end.
+_OUTCOMES: dict[str, LinkState] = {
+    "completed": "finished",
+    "cancelled": "cancelled",
+    "error": "failed",
+    "klippy_shutdown": "failed",
+    "klippy_disconnect": "failed",
+}
+_PAGE, _MOST_PAGES, _RECENT = 50, 10, 10
+# Below this, heating and the file's header make the pace so far a poor guide.
+_LEAST_PROGRESS = 0.05
+
+
+class Moonraker(WebReader):
+    _estimate: tuple[str, int | None] | None = None
+
+    def read(self) -> PrinterReport:
+        reply = self.get(_QUERY)
+        if reply.status == 503 and "error" in reply.body:
+            return PrinterReport("offline", problem="Klipper is not running. Restart it.")
+        status = part(reply.body, "result", "status")
+        if reply.status != 200 or not status:
+            raise self.unexpected(reply)
+        klipper, stats = part(status, "webhooks"), part(status, "print_stats")
+        state = _STATES.get(line(stats.get("state")), "unknown")
+        path = line(stats.get("filename"))
+        report = PrinterReport(
+            state,
+            file=path.rpartition("/")[2],
+            path=path,
+            seconds=seconds(stats.get("print_duration")),
+            elapsed=seconds(stats.get("total_duration")),
+            progress=number(part(status, "virtual_sdcard").get("progress"), 1),
+            problem=_first_line(stats.get("message")) if state == "failed" else "",
+        )
+        if (health := klipper.get("state", "ready")) != "ready":
+            problem = _first_line(klipper.get("state_message")) or "Klipper is not ready."
+            # After an emergency stop the print still reads as paused, but it is dead.
+            if state in (*IN_PRINT, "failed") and health in ("shutdown", "error"):
+                return report._replace(state="failed", problem=problem)
+            return PrinterReport("offline", problem=problem)
+        if state in IN_PRINT:
+            return report._replace(seconds_left=self._seconds_left(report))
+        self._estimate = None
+        return report
+
+    def _seconds_left(self, report: PrinterReport) -> int | None:
+        if not self._estimate or self._estimate[0] != report.path:
+            reply = self.get_extra(f"/server/files/metadata?filename={quote(report.path)}")
+            estimate = seconds(part(reply.body, "result").get("estimated_time"))
+            self._estimate = (report.path, estimate) if reply.status else None
+        spent, estimate = report.seconds or 0, self._estimate and self._estimate[1]
+        if estimate and spent < estimate:
+            return estimate - spent
+        if spent and report.progress and report.progress >= _LEAST_PROGRESS:
+            return min(MAX_PRINT_SECONDS, round(spent / report.progress) - spent)
+        return 0 if estimate else None
+
+    def last_run(self, path: str) -> PastJob | None:
+        recent = _ended_jobs(self.get_extra(f"/server/history/list?limit={_RECENT}"))
+        return next((job for job in recent if job.file == path), None)
+
+    def history(self) -> list[PastJob]:
+        found: list[PastJob] = []
+        for page in range(_MOST_PAGES):
+            reply = self.get(f"/server/history/list?limit={_PAGE}&start={page * _PAGE}")
+            found += _ended_jobs(reply)[:_PAGE]
+            if len(objects(part(reply.body, "result").get("jobs"))) < _PAGE:
+                break
+        # A print that starts between two pages repeats a job.
+        return list(dict.fromkeys(found))
+
+
+def _ended_jobs(reply: WebReply) -> list[PastJob]:
+    return [
+        PastJob(
+            line(job.get("filename")),
+            state,
+            ended,
+            seconds(job.get("print_duration")),
+            seconds(part(job, "metadata").get("estimated_time")),
+        )
+        for job in objects(part(reply.body, "result").get("jobs"))
+        if (state := _OUTCOMES.get(line(job.get("status"))))
+        and (ended := reply.moment(job.get("end_time")))
+    ]
+
+
+def _first_line(message: object) -> str:
+    return line(message.strip().partition("\n")[0]) if isinstance(message, str) else ""
