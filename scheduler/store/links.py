@@ -17,7 +17,7 @@ class SeenPrint(NamedTuple):
     """A print that a link has seen. It is `unclear` until someone says which order it is for.
 
     `is_timed` means that it was watched from its start and never paused. Once it has ended,
-    `outcome` is "unknown" if the printer did not say.
+    `outcome` is "unknown" if the printer did not say, and it `is_cleared` when the next starts.
     """
 
     file: str
@@ -28,6 +28,7 @@ class SeenPrint(NamedTuple):
     ended: datetime | None = None
     outcome: LinkState = "unknown"
     measured: int | None = None
+    is_cleared: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,0 +1,121 @@
+"""Keeps a watch on every linked printer while the dashboard runs, and sends the alerts."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+
+from scheduler.links.watch import POLL_SECONDS, Watch
+from scheduler.model.link import Link
+from scheduler.service import alerts
+from scheduler.service.following.linking import take_history
+from scheduler.service.following.prints import take_in, without_news
+from scheduler.store import Store, StoreError
+from scheduler.store.links import Followed
+
+# All in polls. Progress is saved well before it would be shown as stale.
+_ROUND, _SAVE_PROGRESS, _CHECK_ALERTS = 0.2, 4, 3
+
+_log = logging.getLogger(__name__)
+
+
+class Follower:
+    """The watches only talk to printers. One thread here takes their reports into the store."""
+
+    def __init__(self, store: Store, poll_seconds: float = POLL_SECONDS) -> None:
+        self._store, self._poll_seconds = store, poll_seconds
+        # By link and not by name, so that a renamed printer keeps its connection.
+        self._watches: dict[Link, Watch] = {}
+        self._progress: dict[str, tuple[Followed, Followed]] = {}
+        self._progress_saved = time.monotonic()
+        self._stopped = threading.Event()
+        self._following = self._repeating(self._follow, _ROUND)
+        self._alerting = self._repeating(
+            lambda: alerts.send_due(store, datetime.now(UTC)), _CHECK_ALERTS
+        )
+
+    def start(self) -> None:
+        self._following.start()
+        self._alerting.start()
+
+    def stop(self) -> None:
+        """Waits for a report that is being saved, but for no printer."""
+        self._stopped.set()
+        if self._following.is_alive():
+            self._following.join()
+        for watch in self._watches.values():
+            watch.stop()
+
+    def _repeating(self, job: Callable[[], None], polls: float) -> threading.Thread:
+        def repeat() -> None:
+            complaint = ""
+            while not self._stopped.wait(polls * self._poll_seconds):
+                try:
+                    job()
+                    complaint = ""
+                except Exception as error:
+                    # Said once, and tried again: the database may be being restored.
+                    if repr(error) != complaint:
+                        _log.exception("Following the printers met an error.")
+                    complaint = repr(error)
+
+        return threading.Thread(target=repeat, name="following printers", daemon=True)
+
+    def _follow(self) -> None:
+        with self._store.database.reading():
+            links = self._store.links.all()
+            running = self._store.links.running() if links else {}
+        for link in self._watches.keys() - {linked.link for linked in links.values()}:
+            self._watches.pop(link).stop()
+        for printer, (link, followed) in links.items():
+            if link not in self._watches:
+                last_print = followed.last_print if followed.current else None
+                self._watches[link] = Watch(
+                    link, last_print, self._poll_seconds, wants_history=not followed.has_history
+                )
+            if self._stopped.is_set():
+                return
+            self._drain(printer, link, followed, running.get(printer))
+        if time.monotonic() - self._progress_saved > _SAVE_PROGRESS * self._poll_seconds:
+            if self._progress:
+                self._store.links.save_progress(self._progress)
+            self._progress, self._progress_saved = {}, time.monotonic()
+
+    def _drain(self, printer: str, link: Link, saved: Followed, running: int | None) -> None:
+        watch, has_news = self._watches[link], False
+        while watch.sightings:
+            # It stays in the queue until it is saved, in case the database is locked.
+            seen = watch.sightings[0]
+            if has_news or not (kept := without_news(saved, running, seen)):
+                has_news = True
+                self._progress.pop(printer, None)
+                self._take(printer, link, partial(take_in, self._store, printer, *seen))
+            elif kept != saved:
+                self._progress[printer] = (saved, kept)
+            watch.sightings.popleft()
+            if seen.report.certificate and not link.certificate:
+                self._pin(printer, link, seen.report.certificate)
+                return
+        if (jobs := watch.history) is not None:
+            self._take(printer, link, partial(take_history, self._store, printer, jobs, datetime.now(UTC)))
+            watch.history = None
+
+    def _pin(self, printer: str, link: Link, certificate: str) -> None:
+        pinned = replace(link, certificate=certificate)
+        self._take(printer, link, partial(self._store.links.set, printer, pinned))
+        self._watches[pinned] = self._watches.pop(link)
+
+    def _take(self, printer: str, link: Link, write: Callable[[], None]) -> None:
+        try:
+            with self._store.database.writing():
+                # Another printer may have been given that name since the round began.
+                if (linked := self._store.links.get(printer)) and linked.link == link:
+                    write()
+        except StoreError:
+            raise
+        except Exception:
+            # Dropped, so that it does not hold up the other printers' reports.
+            _log.exception("A report from %s could not be taken in.", link.address)

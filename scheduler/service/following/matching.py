@@ -1,0 +1,117 @@
+"""Which ordered print a printer has started, by the file's name and the printer's queue."""
+
+from collections import Counter
+from datetime import datetime
+from typing import NamedTuple
+
+from scheduler.floor.situation import taken_keys
+from scheduler.model import Order, Printer, PrintKey
+from scheduler.model.fields import fold
+from scheduler.service import day
+from scheduler.service.following.file_names import (
+    Likeness,
+    likeness,
+    names_order,
+    says_nothing,
+    stem,
+    words,
+)
+from scheduler.service.following.materials import could_be
+from scheduler.store import Store
+
+_TOPIC = "printed files"
+_NO_ORDER = ""
+
+
+class Candidate(NamedTuple):
+    """The copy of a line that this printer would be printing, if it is that line."""
+
+    key: PrintKey
+    order: Order
+    is_queued_here: bool
+
+
+class Match(NamedTuple):
+    """With no `key` it is some other print, or `unclear`, when a person should be asked."""
+
+    key: PrintKey | None = None
+    unclear: bool = False
+
+
+def candidates(store: Store, printer: str, now: datetime) -> list[Candidate]:
+    """One for each line with a copy left: this printer's queue in order, then the earliest due."""
+    stations = day.board(store, now).stations
+    here: dict[int, Candidate] = {}
+    elsewhere: dict[PrintKey, int] = {}
+    for station in stations:
+        for place, task in enumerate(station.queue):
+            if station.printer.name == printer:
+                here.setdefault(task.key[0], Candidate(task.key, task.order, True))
+            elsewhere[task.key] = place
+    facts = day.state(store)
+    taken = taken_keys(facts.orders, facts.attempts)
+    taken_of = Counter(line for line, _ in taken)
+    others = []
+    for order in facts.orders:
+        if (line := order.id or 0) not in here and taken_of[line] < order.quantity:
+            free = ((line, n) for n in range(1, order.quantity + 1) if (line, n) not in taken)
+            # The copy that is furthest from being started, so that nobody's next task goes.
+            key = max(free, key=lambda key: elsewhere.get(key, len(elsewhere)))
+            others.append(Candidate(key, order, False))
+    others.sort(key=lambda other: (other.order.due or datetime.max).replace(tzinfo=None))
+    return [*here.values(), *others]
+
+
+def match(store: Store, printer: Printer, file: str, now: datetime) -> Match:
+    product = store.remembered.get(_TOPIC, stem(file))
+    if product == _NO_ORDER:
+        return Match()
+    choices = candidates(store, printer.name, now)
+    alike = [choice for choice in choices if _product(choice.order) == product]
+    if not alike:
+        scores = [likeness(file, choice.order, printer.model) for choice in choices]
+        best = max(scores, default=Likeness.NONE)
+        if best < Likeness.SAME_NAME:
+            # Where the queue names all its files, a name like none of them is plainly another's.
+            could_be_queued = any(c.is_queued_here and not c.order.files for c in choices)
+            is_doubtful = best == Likeness.SOME or could_be_queued or says_nothing(file)
+            return Match(unclear=is_doubtful and bool(choices))
+        alike = [choice for choice, score in zip(choices, scores, strict=True) if score == best]
+    alike = [choice for choice in alike if names_order(file, choice.order)] or alike
+    if alike[0] == choices[0] and alike[0].is_queued_here:
+        return Match(alike[0].key)
+    alike = [choice for choice in alike if _is_loaded(choice.order, printer)] or alike
+    alike = [choice for choice in alike if choice.is_queued_here] or alike
+    if len({(_product(choice.order), fold(choice.order.material)) for choice in alike}) == 1:
+        return Match(alike[0].key)
+    return Match(unclear=True)
+
+
+def remember(store: Store, file: str, order: Order | None) -> None:
+    """The file is that product, whichever order it is next wanted for; or it is no order's."""
+    if not says_nothing(file):
+        store.remembered.set(_TOPIC, stem(file), _product(order) if order else _NO_ORDER)
+
+
+def forget(store: Store, file: str) -> None:
+    store.remembered.set(_TOPIC, stem(file), None)
+
+
+def remembered_files(store: Store) -> list[str]:
+    return sorted(store.remembered.all(_TOPIC))
+
+
+def forget_files(store: Store) -> None:
+    with store.database.writing():
+        for file in remembered_files(store):
+            store.remembered.set(_TOPIC, file, None)
+
+
+def _product(order: Order) -> str:
+    named = order.sku or order.name
+    return " ".join(words(f"{order.sku} {order.name}")) if named else f"#{order.id}"
+
+
+def _is_loaded(order: Order, printer: Printer) -> bool:
+    needed = order.material.split(";")
+    return all(any(could_be(loaded, name) for loaded in printer.loaded) for name in needed)

@@ -1,0 +1,47 @@
+"""A printer says "PLA black" where the shop says "Galaxy Black PLA". The shop's name is kept."""
+
+from collections.abc import Sequence
+
+from scheduler.model.colours import colour_name, colour_of, kind_of
+from scheduler.model.fields import fold
+from scheduler.service.following.file_names import words
+
+_SAME_KIND = {"flex": "tpu", "pet": "petg"}
+
+
+def could_be(reported: str, name: str) -> bool:
+    """
+    >>> [could_be("PLA blue", name) for name in ("Navy PLA+", "PLA", "PLA red", "PLA-CF blue")]
+    [True, True, False, False]
+    """
+    kind, own = _kind(reported), _kind(name)
+    if not kind <= own or (own - kind) & {"cf", "gf"}:
+        return False
+    looks = [colour_of(material) for material in (reported, name)]
+    return len({colour_name(look) for look in looks if look}) <= 1
+
+
+def in_shop_words(reported: Sequence[str], loaded: Sequence[str], ordered: Sequence[str]) -> list[str]:
+    """A name already `loaded` stays while it fits. Else it is the one ordered name that fits.
+
+    >>> in_shop_words(["PLA black", "PLA red", "ABS"], ["Galaxy Black PLA"], ["Red PLA", "ABS red"])
+    ['Galaxy Black PLA', 'Red PLA', 'ABS']
+    """
+    names: list[str] = []
+    for said in reported:
+        kept = [name for name in loaded if name not in names and could_be(said, name)]
+        # A printer that gives no colour has not said that it holds the one that is wanted.
+        fitting = {
+            fold(name): name
+            for name in ordered
+            if could_be(said, name) and (colour_of(said) or not colour_of(name))
+        }
+        if colour_of(said):
+            fitting = {key: name for key, name in fitting.items() if colour_of(name)} or fitting
+        only = next(iter(fitting.values())) if len(fitting) == 1 else None
+        names.append(kept[0] if kept else fitting.get(fold(said)) or only or said)
+    return names
+
+
+def _kind(material: str) -> set[str]:
+    return {_SAME_KIND.get(word, word) for word in words(kind_of(material))}
