@@ -60,7 +60,4 @@ def _key(kind: str) -> str:
             return getpass(f"The printer's {KINDS[kind].key_name}{hint}: ")
         except EOFError:
             raise InputError("No key was typed, so nothing was changed.") from None
-    key = sys.stdin.readline() if sys.stdin else ""
-    if not key.strip() and not is_optional:
-        raise InputError(f"Put the printer's {KINDS[kind].key_name} in {KEY_VARIABLE}.")
-    return key
+    return "" if is_optional or not sys.stdin else sys.stdin.readline()
