@@ -25,7 +25,7 @@ from scheduler.service.following import live_printers
 from scheduler.service.following.follower import Follower
 from scheduler.service.runner import RUNNER
 from scheduler.store import Store
-from scheduler.ui import shell
+from scheduler.ui.serving.server import SHELL
 from tests.builders import order, shop
 from tests.links.following import stock
 from tests.links.stand_ins import eventually
@@ -83,14 +83,17 @@ def follow(store: Store, names: list[str], change: Callable[[int], None], second
         f"median {median(delays):.1f} s, worst {max(delays):.1f} s",
     )
     yield "Processor", f"{share:.1%} of a core"
-    yield "Memory, at the start and after each third", " → ".join(f"{m:.0f}" for m in memory) + " MB"
+    yield (
+        "Memory, at the start and after each third",
+        " → ".join(f"{m:.0f}" for m in memory) + " MB",
+    )
     yield "Threads", f"{threads} → {threading.active_count()}"
 
 
 def page_seconds() -> dict[str, float]:
     medians = {}
     for name in TIMED_PAGES:
-        app = AppTest.from_file(Path(shell.__file__).with_name("main.py"), default_timeout=120)
+        app = AppTest.from_file(SHELL, default_timeout=120)
         app.run().switch_page(str(PAGES / f"{name}.py")).run()
         draws = []
         for _ in range(DRAWS):

@@ -28,12 +28,20 @@ class StandInPrinter:
         left, share = PRINT_SECONDS - spent, spent / PRINT_SECONDS
         if self.kind == "octoprint":
             state = ("Operational", "Printing", "Operational")[stage]
-            return octoprint(state, file, printTime=spent, printTimeLeft=left, completion=100 * share)
+            return octoprint(
+                state, file, printTime=spent, printTimeLeft=left, completion=100 * share
+            )
         if self.kind == "moonraker":
-            metadata = {"/server/files/metadata": (200, {"result": {"estimated_time": PRINT_SECONDS}})}
-            return moonraker(("standby", "printing", "complete")[stage], file, spent, share) | metadata
+            metadata = {
+                "/server/files/metadata": (200, {"result": {"estimated_time": PRINT_SECONDS}})
+            }
+            return (
+                moonraker(("standby", "printing", "complete")[stage], file, spent, share) | metadata
+            )
         job = {"id": self.changes, "time_printing": spent, "time_remaining": left}
-        return prusalink(("IDLE", "PRINTING", "FINISHED")[stage], file, **(job if stage == 1 else {}))
+        return prusalink(
+            ("IDLE", "PRINTING", "FINISHED")[stage], file, **(job if stage == 1 else {})
+        )
 
 
 async def _answer(
@@ -64,7 +72,9 @@ def serve(count: int, hanging: int, pipe: Connection) -> None:
 
     async def run() -> None:
         printers = [StandInPrinter(number, number >= count - hanging) for number in range(count)]
-        servers = [await asyncio.start_server(partial(_answer, p), "127.0.0.1", 0) for p in printers]
+        servers = [
+            await asyncio.start_server(partial(_answer, p), "127.0.0.1", 0) for p in printers
+        ]
         ports = [server.sockets[0].getsockname()[1] for server in servers]
         pipe.send([(printer.kind, port) for printer, port in zip(printers, ports, strict=True)])
         while True:

@@ -36,7 +36,9 @@ def webhook(store: Store) -> Webhook | None:
 def set_webhook(store: Store, address: str | None, now: datetime) -> None:
     """None switches the alerts off. Prints that failed before now are not told."""
     with store.database.writing():
-        store.remembered.set(_TOPIC, "address", None if address is None else Webhook(address).address)
+        store.remembered.set(
+            _TOPIC, "address", None if address is None else Webhook(address).address
+        )
         store.remembered.set(_TOPIC, "since", int(now.timestamp()))
         for key in ("noticed", "trouble"):
             store.remembered.set(_TOPIC, key, None)
@@ -120,7 +122,9 @@ def _alerts(store: Store, now: datetime, since: int) -> Iterator[Alert]:
             name = station.printer.name
             if _stands_idle(station, live.get(name), board):
                 task = station.queue[0]
-                words = f"{name} stands idle, and {print_label(task.order, task.key[1])} is waiting."
+                words = (
+                    f"{name} stands idle, and {print_label(task.order, task.key[1])} is waiting."
+                )
                 yield Alert(f"idle {name}", words, after=IDLE_MINUTES * 60)
 
 

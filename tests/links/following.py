@@ -3,11 +3,12 @@
 from dataclasses import replace
 from datetime import timedelta
 
+from scheduler.service.planning import Draft, put_on_floor
+
 from scheduler.model.link import Link, PrinterReport, Sighting
 from scheduler.service import day
 from scheduler.service.following import answer, live_printers
 from scheduler.service.following.prints import take_in, without_news
-from scheduler.service.planning import Draft, put_on_floor
 from tests.builders import MONDAY, placed, shop
 
 
@@ -21,7 +22,7 @@ def stock(store, orders, queues, start=MONDAY, in_shop=None):
         for place, (line, copy) in enumerate(queue)
     ]
     plan = placed(store.orders.all(), store.shop.get(), *spots, start=start)
-    put_on_floor(store, Draft(plan, store.shop.get(), start, None), replacing=None)
+    put_on_floor(store, Draft(plan, store.shop.get(), start, None, 0), replacing=None)
 
 
 def record(store):
@@ -49,7 +50,9 @@ class LinkedStation:
         self.now += timedelta(minutes=minutes)
         before = self.store.links.get(self.name).followed
         seen = Sighting(self._report, self.now)
-        after = replace(before, latest=seen, last_print=seen if before.current else before.last_print)
+        after = replace(
+            before, latest=seen, last_print=seen if before.current else before.last_print
+        )
         self.store.links.save_progress({self.name: (before, after)})
 
     def is_unheard(self, minutes):

@@ -31,7 +31,10 @@ def test_printers_are_linked_asked_and_unlinked(store, serve, capsys):
     assert main(["link", "P01", busy.address.removeprefix("http://"), "--kind", "octoprint"]) == 0
     assert main(["printers"]) == 0
     said = capsys.readouterr()
-    assert "does not work yet. Wrong key" in said.err and "P01  Printing <b>hook</b> .gcode" in said.out
+    assert (
+        "does not work yet. Wrong key" in said.err
+        and "P01  Printing <b>hook</b> .gcode" in said.out
+    )
     assert main(["printers", "--json"]) == 0
     first, second = json.loads(listed := capsys.readouterr().out)
     assert first == {
@@ -68,7 +71,10 @@ def test_one_address_cannot_be_two_printers(store, serve, capsys, monkeypatch):
     monkeypatch.delenv("PRINTPLAN_PRINTER_KEY")
     monkeypatch.setattr("sys.stdin", io.StringIO(f"{KEY}\n{KEY}\n"))
     address = serve(octoprint()).address
-    assert [main(["link", name, address, "--kind", "octoprint"]) for name in ("P01", "P02")] == [0, 2]
+    assert [main(["link", name, address, "--kind", "octoprint"]) for name in ("P01", "P02")] == [
+        0,
+        2,
+    ]
     assert "P01 is already linked" in capsys.readouterr().err
     assert store.links.get("P01").link.key == KEY
 

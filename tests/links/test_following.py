@@ -299,7 +299,9 @@ def test_no_more_is_ever_counted_than_was_started(tmp_path_factory, steps, file)
         elif step == "answer" and printer.live.question:
             printer.answer("")
         elif state in ("printing", "paused"):
-            state = {"finish": "finished", "cancel": "cancelled", "pause": "paused"}.get(step, state)
+            state = {"finish": "finished", "cancel": "cancelled", "pause": "paused"}.get(
+                step, state
+            )
         elif step == "print":
             state, started = "printing", started + 1
         printer.says(state, "" if state == "idle" else file)

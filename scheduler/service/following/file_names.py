@@ -11,7 +11,9 @@ Words = tuple[str, ...]
 
 _ENDINGS = re.compile(r"(\.(b?gcode|gco|gc|g|gx|3mf|ufp|stl|obj|step|stp|gz|zip))+$")
 # What slicers add: nozzle and layer sizes, times, weights, and the printer's or material's name.
-_SLICERS_NUMBERS = re.compile(r"(?<![^\W_])(0[.,]\d+(n|mm)?|[\d.]+g|(\d+d)?(\d+h)?\d+m(in)?(\d+s)?)(?![^\W_])")
+_SLICERS_NUMBERS = re.compile(
+    r"(?<![^\W_])(0[.,]\d+(n|mm)?|[\d.]+g|(\d+d)?(\d+h)?\d+m(in)?(\d+s)?)(?![^\W_])"
+)
 _SLICERS_WORDS = re.compile(
     r"(pla|petg?|abs|asa|tpu|flex|pc|pa|nylon|pva|cf|gf|mk[2-4]s?|mini|xl|coreone)(is|mmu\d)?"
     r"|[apxh][12][cpsde]?|ce3\w*|mmu\d|is|nozzle"

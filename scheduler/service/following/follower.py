@@ -100,7 +100,9 @@ class Follower:
                 self._pin(printer, link, seen.report.certificate)
                 return
         if (jobs := watch.history) is not None:
-            self._take(printer, link, partial(take_history, self._store, printer, jobs, datetime.now(UTC)))
+            self._take(
+                printer, link, partial(take_history, self._store, printer, jobs, datetime.now(UTC))
+            )
             watch.history = None
 
     def _pin(self, printer: str, link: Link, certificate: str) -> None:

@@ -32,7 +32,11 @@ def shop_printer(store: Store, name: str) -> str:
 def typed_link(store: Store, printer: str, link: Link) -> Link:
     """With the saved key if none was typed, but never for another address than it was given to."""
     saved = store.links.get(printer)
-    if saved and not link.key and (saved.link.kind, saved.link.address) == (link.kind, link.address):
+    if (
+        saved
+        and not link.key
+        and (saved.link.kind, saved.link.address) == (link.kind, link.address)
+    ):
         return replace(link, key=saved.link.key, certificate=saved.link.certificate)
     return link
 
@@ -54,7 +58,11 @@ def link_printer(store: Store, printer: str, link: Link, now: datetime) -> Print
         _require_own_address(store, shop_printer(store, printer), link)
         store.links.set(printer, replace(link, certificate=report.certificate or link.certificate))
         if linked := store.links.get(printer):
-            fresh = replace(linked.followed, has_history=False, silence="" if report.answered else report.problem)
+            fresh = replace(
+                linked.followed,
+                has_history=False,
+                silence="" if report.answered else report.problem,
+            )
             store.links.save_followed(printer, fresh)
     if report.answered and link.kind == "moonraker":
         with suppress(LinkError), closing(READERS[link.kind](link)) as reader:

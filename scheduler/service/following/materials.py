@@ -21,7 +21,9 @@ def could_be(reported: str, name: str) -> bool:
     return len({colour_name(look) for look in looks if look}) <= 1
 
 
-def in_shop_words(reported: Sequence[str], loaded: Sequence[str], ordered: Sequence[str]) -> list[str]:
+def in_shop_words(
+    reported: Sequence[str], loaded: Sequence[str], ordered: Sequence[str]
+) -> list[str]:
     """A name already `loaded` stays while it fits. Else it is the one ordered name that fits.
 
     >>> in_shop_words(["PLA black", "PLA red", "ABS"], ["Galaxy Black PLA"], ["Red PLA", "ABS red"])

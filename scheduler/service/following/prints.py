@@ -117,7 +117,9 @@ class PrintTracker:
     def _was_missed(self, report: PrinterReport) -> bool:
         """A whole print has come and gone since the printer was last heard."""
         followed = self.followed
-        if report.state != "finished" or not (report.file and followed.is_known and followed.latest):
+        if report.state != "finished" or not (
+            report.file and followed.is_known and followed.latest
+        ):
             return False
         if followed.last_print and report.is_about(followed.last_print.report):
             was_idle = followed.latest.report.state == "idle"
@@ -274,7 +276,9 @@ class PrintTracker:
             return
         self._note(materials=reported)
         shop, printer = self.store.shop.get(), self.printer
-        ordered = {name for line in day.state(self.store).orders for name in shop.materials_of(line)}
+        ordered = {
+            name for line in day.state(self.store).orders for name in shop.materials_of(line)
+        }
         names = in_shop_words(reported, printer.loaded, sorted(ordered))
         if len(reported) == 1 < printer.slots and not colour_of(reported[0]):
             # It names only the kind in its nozzle, which says nothing of its other slots.

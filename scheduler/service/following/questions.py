@@ -38,7 +38,9 @@ _NO_ORDER = LinkChoice("Not for an order")
 
 def question(store: Store, printer: str, followed: Followed, now: datetime) -> LinkQuestion | None:
     """The oldest that is open at that printer."""
-    if not (followed.unjudged or followed.unclear or (followed.current and followed.current.unclear)):
+    if not (
+        followed.unjudged or followed.unclear or (followed.current and followed.current.unclear)
+    ):
         return None
     attempts = store.links.attempts_on(printer, now - ASKED_FOR)
     for attempt in attempts:
@@ -52,10 +54,7 @@ def question(store: Store, printer: str, followed: Followed, now: datetime) -> L
     choices.sort(key=lambda choice: -likeness(seen.file, choice.order, ""))
     if not choices:
         return None
-    offered = (
-        LinkChoice(_described(choice), choice.key)
-        for choice in choices[:_MOST_CHOICES]
-    )
+    offered = (LinkChoice(_described(choice), choice.key) for choice in choices[:_MOST_CHOICES])
     name = seen.file or "a file with no name"
     text = f"{printer} {'printed' if seen.ended else 'is printing'} {name}. Which order is that?"
     return LinkQuestion(text, (*offered, _NO_ORDER), started=seen.started)
@@ -127,7 +126,9 @@ def _settle(
     followed = replace(followed, unclear=tuple(each for each in followed.unclear if each != seen))
     if key:
         is_reported = seen.outcome == "finished"
-        state: Literal["done", "finished"] = "done" if is_reported and seen.is_cleared else "finished"
+        state: Literal["done", "finished"] = (
+            "done" if is_reported and seen.is_cleared else "finished"
+        )
         attempt = taps.record(store, key, printer, seen.started, seen.ended, state, seen.measured)
         if not is_reported:
             followed = replace(followed, unjudged=(*followed.unjudged, attempt.id))
