@@ -186,7 +186,7 @@ class PrintTracker:
         self._note(current=seen)
 
     def keep_up(self, report: PrinterReport) -> None:
-        """Move the end of the print, or of the printer's being busy, to where the printer has it."""
+        """Move the end of the print, or of the busy spell, to where the printer has it."""
         if not (seen := self.followed.current):
             return
         if report.state == "paused":

@@ -1,4 +1,4 @@
-"""A day's events on real OctoPrint, real Moonraker over Kalico, and mosquitto, seen from the floor."""
+"""A day on real OctoPrint, real Moonraker over Kalico, and mosquitto, as the floor sees it."""
 
 from contextlib import closing
 from dataclasses import replace
