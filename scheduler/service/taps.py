@@ -102,8 +102,17 @@ def set_loaded(store: Store, printer: str, materials: Sequence[str]) -> None:
 
 
 def undo(store: Store, attempt: Attempt) -> None:
-    """Take back the tap that put the attempt in the state in which it was seen."""
-    store.attempts.undo(attempt)
+    """Take back the tap that put the attempt in the state in which it was seen.
+
+    A start that was only presumed from that tap goes with it.
+    """
+    with store.database.writing():
+        if attempt.state == "done":
+            for later in store.attempts.all():
+                follows = later.printer == attempt.printer and later.id > attempt.id
+                if follows and (later.state, later.started_by) == ("running", "plan"):
+                    store.attempts.undo(later)
+        store.attempts.undo(attempt)
 
 
 def _witness(by_link: bool) -> Witness:

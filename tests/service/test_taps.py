@@ -146,6 +146,9 @@ def test_a_self_clearing_printer_has_gone_on_overnight_until_it_needed_a_spool(s
     spots = [(0, 1, 0, 0), (0, 2, 0, 5.1), (1, 1, 0, 24)]
     stock(store, orders, *spots, printers=[belt], calendar=OFFICE)
     start_next(store, "Belt", 0)
+    judge(store, "Belt", 24)
+    taps.undo(store, station(store, "Belt", 24).last)
+    assert states(store) == ["running"]
     second = judge(store, "Belt", 24)
     assert (second.key, second.started, second.started_by) == ((1, 2), after(5.1), "plan")
     assert judge(store, "Belt", 24) is None
