@@ -50,7 +50,7 @@ def about_to_start(store: Store, floor: SavedPlan, now: datetime) -> dict[str, l
     found = {}
     for station in board.stations:
         if station.queue and station.printer.name in due:
-            unseen = station.running and not station.running.by_link
+            unseen = station.running and not store.links.get(station.printer.name)
             begun = list(takewhile(has_begun, station.queue)) if unseen else []
             found[station.printer.name] = begun or [station.queue[0]]
     return found

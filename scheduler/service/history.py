@@ -44,7 +44,7 @@ def uncertainty(store: Store) -> Uncertainty:
 def past_prints(store: Store) -> list[PastPrint]:
     """Oldest first: the histories that linked printers brought, then the shop's own record."""
     attempts = store.attempts.last_ended(PRINTS_REMEMBERED)
-    return [*_recorded(attempts, store.shop.get())]
+    return [*store.links.past_prints(), *_recorded(attempts, store.shop.get())]
 
 
 def _recorded(attempts: list[Attempt], shop: Shop) -> Iterator[PastPrint]:

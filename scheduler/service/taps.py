@@ -145,7 +145,7 @@ def _go_on_by_itself(store: Store, done: Attempt, now: datetime) -> Attempt | No
     if not any(p.name == done.printer and p.clear_minutes is not None for p in shop.printers):
         return None
     station = _station(store, done.printer, now)
-    if done.by_link or station.running or not station.queue:
+    if store.links.get(done.printer) or station.running or not station.queue:
         return None
     task, clock = station.queue[0], Clock(min(now, done.expected_end), shop.timezone)
     wait = max(0, clock.seconds(task.order.not_before)) if task.order.not_before else 0

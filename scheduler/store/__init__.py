@@ -7,6 +7,7 @@ from scheduler.store import sample
 from scheduler.store.attempts import Attempts
 from scheduler.store.catalogue import Catalogue
 from scheduler.store.database import FILE_NAME, ConflictError, Database, StoreError, data_folder
+from scheduler.store.links import PrinterLinks
 from scheduler.store.order_book import OrderBook
 from scheduler.store.overrides import Overrides
 from scheduler.store.plans import Plans, SavedPlan
@@ -28,6 +29,7 @@ class Store:
         self.plans = Plans(self.database)
         self.attempts = Attempts(self.database)
         self.overrides = Overrides(self.database)
+        self.links = PrinterLinks(self.database)
         self.remembered = Remembered(self.database)
         self._sample_folder = folder / sample.FOLDER
         sample.move_old_sample(self.database, lambda: self.sample.database)
