@@ -11,7 +11,8 @@ from scheduler.ui.whatif import improvements, printers, promise, robustness
 QUESTIONS = {
     "How many printers do I need?": printers.show,
     "When can I promise this order?": promise.show,
-    "What would help most?": improvements.show,
+    "What would help most?": improvements.show_staffing,
+    "What should I buy?": improvements.show_purchases,
     "Will the plan hold?": robustness.show,
 }
 

@@ -18,9 +18,13 @@ def dice(seed: int, use: int) -> np.random.Generator:
 
 
 def stratified(rng: np.random.Generator, rows: int, weeks: int) -> Floats:
-    """Levels in [0, 1). Each row has one from each of `weeks` equal slices, in random order."""
-    slices = rng.permuted(np.tile(np.arange(weeks), (rows, 1)), axis=1)
-    return np.asarray((slices + rng.random((rows, weeks))) / weeks)
+    """Levels in [0, 1). Each row has one from each of `weeks` equal slices, in random order.
+
+    More rows leave the earlier ones as they are, so one more order changes no other's luck.
+    """
+    shuffler, jitter = rng.spawn(2)
+    slices = shuffler.permuted(np.tile(np.arange(weeks), (rows, 1)), axis=1)
+    return np.asarray((slices + jitter.random((rows, weeks))) / weeks)
 
 
 def overruns(

@@ -53,7 +53,7 @@ class Replay:
             levels = sampling.stratified(rng, len(plan.orders), weeks)[lines]
             seconds = expected * sampling.overruns(uncertainty, estimates, spreads, levels).T
             luck = 1 - sampling.stratified(rng, len(items), weeks)[rank].T
-            points = rng.random((weeks, len(items)))[:, rank]
+            points = sampling.stratified(rng, len(items), weeks)[rank].T
             for week in range(weeks):
                 failures = np.zeros(len(items), np.int64)
                 for tries in range(1, _MOST_TRIES_A_PRINT):

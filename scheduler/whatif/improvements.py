@@ -1,53 +1,85 @@
-"""What would help most?"""
+"""What would help most, and what should I buy?"""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from typing import NamedTuple
 
-from scheduler.model import Plan, Shop
+from scheduler.model import InputError, Plan, Shop
 from scheduler.model.calendar import Shift
-from scheduler.model.outlook import late_orders
-from scheduler.whatif.study import Study
+from scheduler.model.words import span
+from scheduler.whatif import purchases
+from scheduler.whatif.study import Merit, Study
 
-BASE_SECONDS, OPTION_SECONDS = 3.0, 2.2
+BASE_SECONDS, ALL_OPTIONS_SECONDS, LEAST_OPTION_SECONDS = 3.0, 9.0, 1.2
 SATURDAY, SATURDAY_MORNING = 5, Shift.parse("09:00-13:00")
+# Smaller differences than these are the search's and the replays' own noise.
+_NOTICEABLE_ORDERS, _NOTICEABLE_SECONDS = 0.25, 600
 
 
 class Option(NamedTuple):
-    """Figures are None, and `remark` says why, when the change does not apply to this shop."""
+    """What a change saves. `remark` says why when it does not apply to this shop."""
 
     title: str
     remark: str = ""
-    finish: datetime | None = None
-    hours_saved: float | None = None
-    late_orders_saved: int | None = None
+    late_orders_saved: float = 0
+    seconds_saved: float = 0
 
 
 class Comparison(NamedTuple):
-    finish: datetime
-    late_orders: int
+    """Options come best first. With `counts_waits`, seconds are the average order's wait."""
+
+    base: Merit
+    counts_waits: bool
     options: list[Option]
+
+    def gain(self, option: Option) -> str:
+        """What the option helps, in words: late orders first. Empty when it helps nothing."""
+        gains = []
+        if saved := round(option.late_orders_saved, 1):
+            gains.append(f"{saved:g} fewer late order{'' if saved == 1 else 's'}")
+        if option.seconds_saved:
+            what = "the average order ready" if self.counts_waits else "everything done"
+            way = "sooner" if option.seconds_saved > 0 else "later"
+            gains.append(f"{what} {span(abs(option.seconds_saved))} {way}")
+        return (", and " if option.seconds_saved > 0 else ", but ").join(gains)
 
 
 def improvements(study: Study) -> Iterator[tuple[Comparison, float]]:
-    changes = _changes(study)
+    return _compared(study, _staffing_changes(study))
+
+
+def what_to_buy(study: Study) -> Iterator[tuple[Comparison, float]]:
+    return _compared(study, purchases.one_more_of_each_kind(study) | purchases.upgrades(study))
+
+
+def _compared(study: Study, changes: dict[str, Shop | str]) -> Iterator[tuple[Comparison, float]]:
+    """`changes` has the shop after each change, or why there is nothing to change."""
+    seconds = max(LEAST_OPTION_SECONDS, ALL_OPTIONS_SECONDS / (len(changes) + 1))
     base = study.plan(BASE_SECONDS, study.floor_plan)
-    plans: dict[str, Plan] = {}
+    merit = study.merit(base)
+    plans: dict[Merit, Plan] = {}
+    results: dict[str, Merit | str] = {}
     for tried, (title, shop) in enumerate(changes.items()):
-        yield _comparison(base, plans, changes), (tried + 1) / (len(changes) + 2)
+        yield _comparison(study, merit, results), (tried + 1) / (len(changes) + 2)
         if study.control.stopped:
             return
-        if isinstance(shop, Shop):
-            plans[title] = study.plan(OPTION_SECONDS, base, shop=shop)
+        if isinstance(shop, str):
+            results[title] = shop
+            continue
+        try:
+            plan = study.plan(seconds, base, shop=shop)
+        except InputError as error:
+            results[title] = str(error)
+        else:
+            results[title] = found = study.merit(plan)
+            plans[found] = plan
     # The options have had longer to search, which alone would look like a saving.
-    best_found = min(plans.values(), key=lambda plan: plan.score, default=base)
-    rematch = (study.plan(OPTION_SECONDS / 2, start) for start in (base, best_found))
-    yield _comparison(min(rematch, key=lambda plan: plan.score), plans, changes), 1.0
+    best_found = plans[min(plans)] if plans else base
+    rematch = (study.merit(study.plan(seconds / 2, start)) for start in (base, best_found))
+    yield _comparison(study, min(merit, *rematch), results), 1.0
 
 
-def _changes(study: Study) -> dict[str, Shop | str]:
-    """The shop after each change, or why there is nothing to change."""
+def _staffing_changes(study: Study) -> dict[str, Shop | str]:
     shop, printers = study.present.shop, study.working_printers
     week = shop.calendar.shifts
 
@@ -64,7 +96,7 @@ def _changes(study: Study) -> dict[str, Shop | str]:
         for shift in week[SATURDAY]
     )
     return {
-        "One more printer": study.with_more_printers(printers, len(printers) + 1),
+        "One more printer": purchases.with_printer_count(study, printers, len(printers) + 1),
         "One more person": (
             replace(shop, staff=shop.staff + 1) if shop.staff else "No limit on people is set."
         ),
@@ -77,16 +109,19 @@ def _changes(study: Study) -> dict[str, Shop | str]:
     }
 
 
-def _comparison(base: Plan, plans: dict[str, Plan], changes: dict[str, Shop | str]) -> Comparison:
-    late = len(late_orders(base))
-    options = []
-    for title, change in changes.items():
-        if isinstance(change, str):
-            options.append(Option(title, change))
-        elif title in plans:
-            # Every change only loosens a rule, so today's plan is always still possible.
-            plan = min(base, plans[title], key=lambda plan: plan.score)
-            hours = round((base.finish - plan.finish) / 3600, 1)
-            finish = plan.clock.local(plan.finish)
-            options.append(Option(title, "", finish, hours, late - len(late_orders(plan))))
-    return Comparison(base.clock.local(base.finish), late, options)
+def _comparison(study: Study, base: Merit, results: dict[str, Merit | str]) -> Comparison:
+    options = [
+        Option(title, found) if isinstance(found, str) else _saving(title, base, found)
+        for title, found in results.items()
+    ]
+    options.sort(key=lambda o: (bool(o.remark), -o.late_orders_saved, -o.seconds_saved))
+    return Comparison(base, study.counts_waits, options)
+
+
+def _saving(title: str, base: Merit, found: Merit) -> Option:
+    """Every change only loosens a rule, so today's plan is still possible and nothing is lost."""
+    orders, seconds = base.late_orders - found.late_orders, base.seconds - found.seconds
+    seconds = seconds if abs(seconds) >= _NOTICEABLE_SECONDS else 0
+    if orders >= _NOTICEABLE_ORDERS:
+        return Option(title, "", orders, seconds)
+    return Option(title, "", 0, max(0, seconds) if orders > -_NOTICEABLE_ORDERS else 0)

@@ -1,6 +1,7 @@
 """How many printers do I need?"""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ import numpy as np
 from scheduler.model import Plan, Printer
 from scheduler.model.feasibility import check_feasible
 from scheduler.model.limits import MAX_PRINTERS
-from scheduler.model.outlook import late_orders
+from scheduler.model.shop import SOONEST
+from scheduler.whatif.purchases import with_printer_count
 from scheduler.whatif.study import Study
 
 SECONDS_A_COUNT = 0.6
@@ -27,6 +29,7 @@ class Point(NamedTuple):
 class PrinterCurve(NamedTuple):
     """`enough` is the fewest printers found that finish by `deadline`, or, with no deadline, that
     leave no order late. Past `plateau`, more save no late order and under 1% of the time.
+    `set_aside` names the orders that even the most printers left late. No point counts them.
     """
 
     points: list[Point]
@@ -34,63 +37,79 @@ class PrinterCurve(NamedTuple):
     deadline: datetime | None
     enough: int | None
     plateau: int | None
+    set_aside: list[str]
 
 
 def printer_curve(study: Study, deadline: datetime | None) -> Iterator[tuple[PrinterCurve, float]]:
     """Tries a spread of counts, then closes in on the two that answer the question."""
     check_feasible(study.present.orders_left, study.present.shop)
+    shop = replace(study.present.shop, aim=SOONEST) if deadline else study.present.shop
+    held = {key: given for key, given in study.overrides.items() if given.held}
+    study = replace(study, present=replace(study.present, shop=shop), overrides=held)
     fleet, fewest = _most_needed_first(study)
     owned = len(fleet)
-    buyable = MAX_PRINTERS - len(study.present.shop.printers)
-    most = min(owned + study.present.prints_left, owned + buyable)
+    most = min(owned + study.present.prints_left, owned + MAX_PRINTERS - len(shop.printers))
+    study, set_aside = _without_hopeless_dates(study, fleet, most)
     spread = np.geomspace(fewest, most, FIRST_COUNTS - 2).round().astype(int).tolist()
     waiting = sorted({*spread, owned, min(owned + 1, most)})
     plans: dict[int, Plan] = {}
+    tried: dict[int, Point] = {}
     while waiting and len(plans) < MOST_COUNTS and not study.control.stopped:
         count = waiting.pop(0)
-        below = [plans[other] for other in plans if other < count]
-        start = min(below, key=lambda plan: plan.score, default=None)
-        if count == owned and study.floor_plan:
-            floor = study.plan(0, study.floor_plan)
-            start = floor if start is None or floor.score < start.score else start
-        plans[count] = study.plan(
-            SECONDS_A_COUNT, start, shop=study.with_more_printers(fleet, count)
-        )
+        below = [point for point in tried.values() if point.printers < count]
+        best = min(below, key=lambda point: (point.late_orders, point.seconds), default=None)
+        start = study.floor_plan if count == owned else None
+        start = start or (plans[best.printers] if best else None)
+        plan = study.plan(SECONDS_A_COUNT, start, shop=with_printer_count(study, fleet, count))
+        late = len(study.merit(plan).in_trouble)
+        plans[count] = plan
+        tried[count] = Point(count, plan.clock.local(plan.finish), plan.finish, late)
 
-        points = _never_worse(plans)
-        is_spread_done = most in plans
+        points = _never_worse(tried)
         enough = _first(points, _meets(deadline))
-        plateau = _first(points, _as_good_as(points[-1])) if is_spread_done else None
-        curve = PrinterCurve(points, owned, deadline, enough, plateau)
+        plateau = _first(points, _as_good_as(points[-1])) if most in plans else None
         if not waiting:
             waiting = _untried_below(enough, plans) or _untried_below(plateau, plans)
+        curve = PrinterCurve(points, owned, deadline, enough, plateau, set_aside)
         yield curve, len(plans) / MOST_COUNTS
+
+
+def _without_hopeless_dates(
+    study: Study, fleet: list[Printer], most: int
+) -> tuple[Study, list[str]]:
+    """Orders that no number of printers saves are still printed, but with no due date."""
+    if not any(order.due for order in study.present.orders_left):
+        return study, []
+    plan = study.plan(SECONDS_A_COUNT, None, shop=with_printer_count(study, fleet, most))
+    hopeless = study.merit(plan).in_trouble
+    orders = (replace(o, due=None) if o.label in hopeless else o for o in study.present.orders)
+    return replace(study, present=replace(study.present, orders=(*orders,))), sorted(hopeless)
 
 
 def _most_needed_first(study: Study) -> tuple[list[Printer], int]:
     """The working printers, led by those that the orders or a running print need; and how many."""
-    printers = study.working_printers
-    kinds = {(order.printer, order.needs): order for order in study.present.orders_left}
+    shop = study.present.shop
+    printers = sorted(study.working_printers, key=lambda p: (-len(p.tags), -p.slots))
+    choices = {
+        tuple(printer for printer in printers if shop.can_run(printer, order))
+        for order in study.present.orders_left
+    }
     essential: list[Printer] = []
-    for order in sorted(kinds.values(), key=lambda order: (not order.printer, -len(order.needs))):
-        if not any(printer.can_print(order) for printer in essential):
-            able = (printer for printer in printers if printer.can_print(order))
-            essential.append(max(able, key=lambda printer: len(printer.tags)))
+    for able in sorted(choices, key=lambda able: (len(able), able[0].name)):
+        if not set(able) & set(essential):
+            essential.append(able[0])
     busy = {attempt.printer for attempt in study.present.running}
     essential += [p for p in printers if p.name in busy and p not in essential]
-    others = [printer for printer in printers if printer not in essential]
-    return essential + sorted(others, key=lambda printer: -len(printer.tags)), len(essential)
+    return essential + [p for p in printers if p not in essential], len(essential)
 
 
-def _never_worse(plans: dict[int, Plan]) -> list[Point]:
-    """A plan for fewer printers is a plan for more, so it stands until one is no worse in both."""
+def _never_worse(tried: dict[int, Point]) -> list[Point]:
+    """A plan for fewer printers is a plan for more, so neither figure ever rises."""
     points: list[Point] = []
-    for count, plan in sorted(plans.items()):
-        point = Point(count, plan.clock.local(plan.finish), plan.finish, len(late_orders(plan)))
-        if points and (
-            point.seconds > points[-1].seconds or point.late_orders > points[-1].late_orders
-        ):
-            point = points[-1]._replace(printers=count)
+    for count, point in sorted(tried.items()):
+        if points:
+            seconds, finish = min((p.seconds, p.finish) for p in (point, points[-1]))
+            point = Point(count, finish, seconds, min(point.late_orders, points[-1].late_orders))
         points.append(point)
     return points
 

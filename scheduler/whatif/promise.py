@@ -6,29 +6,37 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from scheduler.model import InputError, Order, Plan
+from scheduler.risk.shipments import SAFE, Shipment, shipments
 from scheduler.whatif.study import Study
 
 BASE_SECONDS, TRY_SECONDS, RUSH_SECONDS = 2.0, 1.1, 2.0
 MOST_TRIES = 7
 CLOSE_ENOUGH_SECONDS = 300
+# A fall in an order's chance that the replays' own noise would not explain.
+_HARM = 0.05
 
 
 class Slip(NamedTuple):
-    """An order that a rush would make late, or later than it is."""
+    """An order that would be put at risk, or be later than it is. Chances are of being on time."""
 
     order: str
     due: datetime
-    ready_before: datetime
+    chance_before: float
+    chance_after: float
     ready_after: datetime
 
 
 class Offer(NamedTuple):
-    """`orders` are the new lines as they would be added, and end the orders of `plan`."""
+    """`ready` holds in a share `SAFE` of the replays of `plan`, and is its second `second`.
 
+    `orders` are the new lines as they would be added, and end the orders of `plan`.
+    """
+
+    second: int
     ready: datetime
     orders: tuple[Order, ...]
     plan: Plan
-    slips: tuple[Slip, ...] = ()
+    slips: tuple[Slip, ...]
 
 
 class Promise(NamedTuple):
@@ -40,89 +48,91 @@ class Promise(NamedTuple):
     rush: Offer | None
 
 
-def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float]]:
-    """Halves the gap between a date that is known to be safe and one that is out of reach.
+class _Quoter:
+    """Plans the new lines in among the others, and judges what that does to everyone."""
 
-    A date is safe when a plan has no lateness once every other order's due date has been put
-    back to when it is ready now, if that is later.
-    """
-    asked, new = tuple(new), [replace(order, id=None, due=None) for order in new]
-    alone = study.plan(TRY_SECONDS / 3, None, orders=new)
-    base = study.plan(BASE_SECONDS, study.floor_plan, keep_close=True)
-    clock, before = base.clock, _ready_by_line(base)
-    others = [
-        replace(order, due=clock.moment(max(clock.deadline(order.due), before[line])))
-        if order.due and line in before
-        else order
-        for line, order in enumerate(base.orders)
-    ]
-
-    def with_new(kept: Sequence[Order], **changes: Any) -> list[Order]:
-        return [*kept, *(replace(order, **changes) for order in new)]
-
-    def ready(plan: Plan) -> int:
-        return max(item.ready for item in plan.prints if item.line >= len(others))
-
-    def offer(plan: Plan, **changes: Any) -> Offer:
-        due = clock.local(-(-ready(plan) // 60) * 60)
-        return Offer(due, tuple(with_new((), due=due, **changes)), plan)
-
-    def answer(safe: Plan, rush: Offer | None = None) -> Promise:
-        rest = max((p.end for p in safe.outstanding if p.line < len(others)), default=0)
-        return Promise(asked, max(0, rest - base.finish), offer(safe), rush)
-
-    best = study.plan(0, base, orders=with_new(others))
-    if best.score.weighted_lateness:
-        # Its set-ups took hands that others needed; after everything else it can harm no one.
-        last = clock.moment(base.makespan)
-        held = [
-            replace(order, not_before=max(clock.wall(last), clock.wall(order.not_before or last)))
-            for order in new
+    def __init__(self, study: Study, new: Sequence[Order]) -> None:
+        self.study, self.new = study, [replace(order, id=None, due=None) for order in new]
+        self.base = study.plan_in_use(BASE_SECONDS)
+        self._before = {(s.order, s.due): s for s in shipments(self.base, study.uncertainty)}
+        ready = {line: s.ready for s in self._before.values() for line in s.lines}
+        clock = self.base.clock
+        # An order that is late already is held to when it is ready now.
+        self.kept = [
+            replace(order, due=clock.moment(max(clock.deadline(order.due), ready[line])))
+            if order.due and line in ready
+            else order
+            for line, order in enumerate(self.base.orders)
         ]
-        best = study.plan(TRY_SECONDS, base, orders=[*others, *held])
-    if best.score.weighted_lateness:
+
+    def offer(self, seconds: float, start: Plan, *, rush: bool = False, **changes: Any) -> Offer:
+        others, priority = self.base.orders, {"priority": "rush"} if rush else {}
+        new = [replace(order, **changes, **priority) for order in self.new]
+        orders = [*(others if rush else self.kept), *new]
+        plan = self.study.plan(seconds, start, orders=orders, keep_close=not seconds)
+        # As one shipment, under a number that no other order has.
+        as_one = (replace(order, order="\0", due=None) for order in new)
+        judged = shipments(replace(plan, orders=(*others, *as_one)), self.study.uncertainty)
+        second = -(-next(s.ready_90 for s in judged if s.order == "\0") // 60) * 60
+        due = plan.clock.local(second)
+        slips = tuple(
+            Slip(s.order, s.due, before.chance, s.chance, plan.clock.local(s.ready))
+            for s in judged
+            if s.due and _is_harmed(before := self._before[s.order, s.due], s)
+        )
+        lines = tuple(replace(order, due=due, **priority) for order in self.new)
+        return Offer(second, due, lines, plan, slips)
+
+
+def _is_harmed(before: Shipment, after: Shipment) -> bool:
+    if before.status == "late" and after.ready > before.ready:
+        return True
+    return after.chance < min(SAFE, before.chance - _HARM)
+
+
+def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float]]:
+    """Halves the gap between a date that harms no other order and one that is out of reach."""
+    quoter = _Quoter(study, new)
+    base, clock = quoter.base, quoter.base.clock
+    alone = study.plan(TRY_SECONDS / 3, None, orders=quoter.new)
+
+    def planned(offer: Offer) -> int:
+        return max(item.ready for item in offer.plan.prints if item.line >= len(base.orders))
+
+    def answer(safe: Offer, rush: Offer | None = None) -> Promise:
+        rest = max((p.end for p in safe.plan.outstanding if p.line < len(base.orders)), default=0)
+        return Promise(tuple(new), max(0, rest - base.finish), safe, rush)
+
+    best = quoter.offer(0, base)
+    if best.slips:
+        # Its set-ups took hands that others needed; after everything else it can harm no one.
+        waits = [clock.seconds(order.not_before) for order in new if order.not_before]
+        best = quoter.offer(0, base, not_before=clock.local(max([base.makespan, *waits])))
+    if best.slips:
         raise InputError(
             "No date was found that keeps the other orders safe. Plan, then ask again."
         )
     yield answer(best), 0.2
 
-    out_of_reach = target = max(item.ready for item in alone.prints)
+    soonest = out_of_reach = target = max(item.ready for item in alone.prints)
     for tried in range(1, MOST_TRIES + 1):
-        if target >= ready(best) or study.control.stopped:
+        if target >= planned(best) or study.control.stopped:
             break
-        trial = study.plan(TRY_SECONDS, best, orders=with_new(others, due=clock.moment(target)))
-        if not any(item.late for item in trial.prints if item.line < len(others)):
-            best = min(best, trial, key=ready)
-        if trial.score.weighted_lateness:
-            out_of_reach = best.windows.staffed_from(target + 1)
+        trial = quoter.offer(TRY_SECONDS, best.plan, due=clock.moment(target))
+        if not trial.slips and trial.second < best.second:
+            best = trial
+        if planned(best) > target:
+            out_of_reach = best.plan.windows.staffed_from(target + 1)
         yield answer(best), 0.2 + 0.6 * tried / MOST_TRIES
-        if ready(best) - out_of_reach < CLOSE_ENOUGH_SECONDS:
-            target = out_of_reach
-        else:
-            target = (out_of_reach + ready(best)) // 2
+        gap = planned(best) - out_of_reach
+        target = out_of_reach + (0 if gap < CLOSE_ENOUGH_SECONDS else gap // 2)
     if study.control.stopped:
         return
 
-    soonest = clock.moment(max(item.ready for item in alone.prints))
-    rushed = study.plan(
-        RUSH_SECONDS, best, orders=with_new(base.orders, due=soonest, priority="rush")
-    )
-    slips = _slips(base, rushed)
-    if ready(rushed) >= ready(best) or not slips:
-        best = rushed = min(best, rushed, key=ready)
-        slips = ()
-    yield answer(best, offer(rushed, priority="rush")._replace(slips=slips)), 1.0
-
-
-def _ready_by_line(plan: Plan) -> dict[int, int]:
-    by_time = sorted(plan.prints, key=lambda item: item.ready)
-    return {item.line: item.ready for item in by_time}
-
-
-def _slips(base: Plan, rushed: Plan) -> tuple[Slip, ...]:
-    clock, after = base.clock, _ready_by_line(rushed)
-    return tuple(
-        Slip(order.label, clock.wall(order.due), clock.local(ready), clock.local(after[line]))
-        for line, ready in _ready_by_line(base).items()
-        if (order := base.orders[line]).due and after[line] > max(ready, clock.deadline(order.due))
-    )
+    rushed = quoter.offer(RUSH_SECONDS, best.plan, rush=True, due=clock.moment(soonest))
+    if rushed.second >= best.second:
+        rushed = best
+    elif not rushed.slips:
+        lines = tuple(replace(order, due=rushed.ready) for order in quoter.new)
+        best = rushed = rushed._replace(orders=lines)
+    yield answer(best, rushed), 1.0

@@ -1,14 +1,29 @@
 """What every question starts from: the shop as it stands, and a way to plan variations of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import NamedTuple
 
 from scheduler import planning
 from scheduler.floor.situation import Situation
-from scheduler.model import Order, Plan, Printer, Shop
-from scheduler.model.shop import resized
+from scheduler.model import Order, Override, Plan, Printer, PrintKey, Shop
+from scheduler.model.shop import ON_TIME
 from scheduler.model.uncertainty import USUAL, Uncertainty
+from scheduler.risk.shipments import forecast
 from scheduler.search.control import Control
+
+
+class Merit(NamedTuple):
+    """A plan as its aim judges it: on the estimates for "soonest", and in replays for "on-time".
+
+    `late_orders` is then an average, and `in_trouble` names orders at risk as well as late ones.
+    `seconds` is the finish or, when aiming to be on time with due dates, the average order's wait.
+    """
+
+    late_orders: float
+    seconds: float
+    in_trouble: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -20,10 +35,15 @@ class Study:
     control: Control
     effort: float = 1.0
     uncertainty: Uncertainty = USUAL
+    overrides: dict[PrintKey, Override] = field(default_factory=dict)
 
     @property
     def working_printers(self) -> list[Printer]:
         return [printer for printer in self.present.shop.printers if not printer.out_of_service]
+
+    @property
+    def counts_waits(self) -> bool:
+        return self.present.shop.aim == ON_TIME and any(o.due for o in self.present.orders_left)
 
     def plan(
         self,
@@ -42,6 +62,7 @@ class Study:
             previous=previous,
             keep_close=keep_close,
             done=self.present.done,
+            overrides=self.overrides,
             uncertainty=self.uncertainty,
             control=self.control.child(),
         )
@@ -51,10 +72,11 @@ class Study:
         """The floor's plan carried forward to now, or else a new one, searched for `seconds`."""
         return self.plan(0 if self.floor_plan else seconds, self.floor_plan, keep_close=True)
 
-    def with_more_printers(self, printers: Sequence[Printer], count: int) -> Shop:
-        """A printer that the shop would buy is taken to run any order that is not pinned."""
-        tags = tuple({tag for order in self.present.orders for tag in order.needs})
-        owned = self.present.shop.printers
-        bought = resized(owned, len(owned) + max(0, count - len(printers)))[len(owned) :]
-        fleet = (*printers[:count], *(replace(printer, tags=tags) for printer in bought))
-        return replace(self.present.shop, printers=fleet)
+    def merit(self, plan: Plan) -> Merit:
+        if plan.shop.aim != ON_TIME:
+            late = frozenset(plan.orders[p.line].label for p in plan.outstanding if p.late)
+            return Merit(len(late), plan.finish, late)
+        found = forecast(plan, self.uncertainty)
+        in_trouble = frozenset(s.order for s in found.shipments if s.status != "on time")
+        times = [s.ready for s in found.shipments] if self.counts_waits else found.finishes
+        return Merit(found.late_orders, fmean(times), in_trouble)

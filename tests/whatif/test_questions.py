@@ -2,21 +2,25 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 
+import pytest
+
 from scheduler.floor.situation import situation
 from scheduler.model import Printer
+from scheduler.model.uncertainty import CERTAIN, USUAL
 from scheduler.risk.shipments import shipments
 from scheduler.sample import shop_sample
 from scheduler.search.control import Control
-from scheduler.whatif.improvements import improvements
+from scheduler.whatif.improvements import Comparison, Option, improvements, what_to_buy
 from scheduler.whatif.printers import printer_curve
 from scheduler.whatif.promise import promise
 from scheduler.whatif.robustness import robustness
 from scheduler.whatif.study import Study
-from tests.builders import MONDAY, OFFICE, after, order, shop
+from tests.builders import HOUR, MONDAY, OFFICE, after, order, shop
 
 
-def study(orders, in_shop, floor_plan=None, effort=0.1):
-    return Study(situation(orders, in_shop, [], MONDAY), floor_plan, Control(), effort)
+def study(orders, in_shop, floor_plan=None, effort=0.1, uncertainty=CERTAIN):
+    present = situation(orders, in_shop, [], MONDAY)
+    return Study(present, floor_plan, Control(), effort, uncertainty)
 
 
 def final(answers):
@@ -53,7 +57,7 @@ def test_a_promise_harms_no_one_and_a_rush_names_who_slips():
     found = final(promise(study(orders, shop(1)), [order("New", 2)]))
     assert (found.safe.ready, found.safe.orders[0].due) == (wall(6), wall(6))
     assert (found.rush.ready, found.rush.orders[0].priority) == (wall(2), "rush")
-    assert found.rush.slips == (("Tight", wall(4), wall(4), wall(6)),)
+    assert found.rush.slips == (("Tight", wall(4), 1, 0, wall(6)),)
 
 
 def test_an_order_that_is_already_late_is_made_no_later():
@@ -68,17 +72,59 @@ def test_an_empty_shop_can_promise_at_once():
 def test_each_change_is_measured_against_today():
     orders = [order("A", 8.5, quantity=2, due=after(30))]
     found = final(improvements(study(orders, shop(1, calendar=OFFICE))))
-    assert [(o.hours_saved, o.late_orders_saved) for o in found.options] == [
-        (24, 1),
-        (None, None),
-        (15.5, 1),
-        (0, 0),
+    assert [(o.title, found.gain(o)) for o in found.options] == [
+        ("One more printer", "1 fewer late order, and everything done 24 h sooner"),
+        ("An hour longer each day", "1 fewer late order, and everything done 15 h 30 min sooner"),
+        ("A Saturday morning", ""),
+        ("One more person", ""),
     ]
+
+
+def test_a_change_that_saves_an_order_but_ends_later_says_both():
+    option = Option("An hour longer", "", 1, -1800)
+    assert Comparison(None, False, [option]).gain(option) == (
+        "1 fewer late order, but everything done 30 min later"
+    )
+
+
+def test_an_impossible_order_is_set_aside_by_name():
+    orders = [order("Impossible", 9, due=after(2)), order("B", 2, quantity=6, due=after(4))]
+    curve = final(printer_curve(study(orders, shop(2)), None))
+    assert (curve.set_aside, curve.enough) == (["Impossible"], 3)
+
+
+def test_a_promised_date_holds_nine_times_in_ten():
+    asked = study([], shop(1), uncertainty=USUAL)
+    safe = final(promise(asked, [order("New", 20, quantity=2)])).safe
+    (shipment,) = shipments(replace(safe.plan, orders=safe.orders), replays=1000)
+    assert safe.ready > wall(44) and shipment.chance == pytest.approx(0.9, abs=0.03)
+
+
+def test_what_to_buy_tells_the_kinds_of_printer_apart():
+    fleet = (Printer("A", model="P1S"), Printer("B", model="XL"))
+    orders = [order("Big", 10, quantity=2, runs_on="XL"), order("Small", 1)]
+    found = final(what_to_buy(study(orders, replace(shop(), printers=fleet))))
+    gains = {option.title: option.seconds_saved / HOUR for option in found.options}
+    assert found.options[0].title == "One more XL" and gains["One more P1S"] == 0
+
+
+def test_what_a_slot_unit_and_a_self_clearing_kit_would_gain():
+    one = (Printer("A", material="red"),)
+    by_night = replace(shop(calendar=OFFICE), printers=one)
+    found = final(what_to_buy(study([order("A", 9, quantity=3)], by_night)))
+    gains = {option.title: option.seconds_saved / HOUR for option in found.options}
+    assert gains["A self-clearing kit on one printer"] == 29.5
+
+    dues = [order(str(n), material="ab"[n % 2], due=after(2 * n + 2)) for n in range(6)]
+    changing = replace(shop(material_change_minutes=60), printers=one)
+    found = final(what_to_buy(study(dues, changing)))
+    gains = {option.title: option.seconds_saved / HOUR for option in found.options}
+    assert gains["A 4-slot unit on one printer"] >= 1
 
 
 def test_the_replay_gives_the_plan_in_use_the_same_chances_as_the_plan_page():
     orders = [order("A", 7.8, due=after(8)), order("B", 3, due=after(8))]
-    asked = study(orders, shop(2, calendar=OFFICE))
+    asked = study(orders, shop(2, calendar=OFFICE), uncertainty=USUAL)
     plan = asked.plan(1, None)
     trials = final(robustness(replace(asked, floor_plan=plan)))
     assert trials[0].shipments == shipments(plan) and trials[0].shipments[0].status == "at risk"

@@ -1,9 +1,9 @@
 """Asks a question in the background and shows its answer as it grows, on What-if and Lab."""
 
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
-import pandas as pd
 import streamlit as st
 
 from scheduler.export.table import csv_bytes
@@ -12,7 +12,8 @@ from scheduler.search.control import Control
 from scheduler.service.runner import RUNNER, Run
 from scheduler.store import Store
 from scheduler.ui.common.live import await_quick, show_error, show_running
-from scheduler.ui.common.widgets import telling_errors, time_column
+from scheduler.ui.common.tables import show_table
+from scheduler.ui.common.widgets import telling_errors
 from scheduler.ui.common.workspace import now, workspace
 
 # Drawing an answer takes time from the search, so it is done less often than on the Plan page.
@@ -21,7 +22,7 @@ _TICK_SECONDS = 1.0
 Work = Callable[[Control], Iterator[tuple[Any, float]]]
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     """`revision` is that of the orders that it was worked out from."""
 
     value: Any
@@ -48,7 +49,7 @@ def ask_button(label: str, kind: str, title: str, work: Work, *, ready: bool = T
         revision, inputs = store.orders.revision(), _inputs(store)
         run.publish(None, 0.0)
         for value, fraction in work(run.control):
-            run.publish(Answer(value, revision, inputs, False), fraction)
+            run.publish(Reply(value, revision, inputs, False), fraction)
         if run.result and not run.control.stopped:
             run.publish(run.result._replace(is_final=True), 1.0)
 
@@ -61,7 +62,7 @@ def ask_button(label: str, kind: str, title: str, work: Work, *, ready: bool = T
         st.rerun()
 
 
-def show_answer(kind: str, draw: Callable[[Answer], None], *, uses_shop: bool = True) -> None:
+def show_answer(kind: str, draw: Callable[[Reply], None], *, uses_shop: bool = True) -> None:
     def draw_so_far(run: Run) -> None:
         if run.result:
             draw(run.result)
@@ -82,13 +83,11 @@ def show_answer(kind: str, draw: Callable[[Answer], None], *, uses_shop: bool = 
     draw_so_far(run)
 
 
-def show_table(
-    name: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], answer: Answer, **options: Any
+def show_findings(
+    name: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], answer: Reply
 ) -> None:
     """A table, and once it has stopped growing, a button to download it as `name`.csv."""
-    table = pd.DataFrame(rows, columns=list(columns))
-    times = {str(column): time_column() for column in table.select_dtypes("datetime")}
-    st.dataframe(table, hide_index=True, placeholder="", column_config=times, **options)
+    show_table(name.replace("-", " "), columns, [[_cell(value) for value in row] for row in rows])
     if answer.is_final or not RUNNER.active:
         st.download_button(
             "Download CSV",
@@ -99,6 +98,16 @@ def show_table(
             icon=":material/download:",
             on_click="ignore",
         )
+
+
+def _cell(value: Any) -> str | None:
+    if isinstance(value, datetime):
+        return f"{value:%a} {value.day} {value:%b, %H:%M}"
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, int | float):
+        return f"{round(value, 3):,}".removesuffix(".0")
+    return None if value is None else str(value)
 
 
 def choose_question(key: str, titles: Sequence[str]) -> str:

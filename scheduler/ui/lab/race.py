@@ -6,7 +6,7 @@ import streamlit as st
 from scheduler.export.colours import LATE, NEUTRAL, PALETTE
 from scheduler.lab.race import Race, race
 from scheduler.lab.subject import gap_percent
-from scheduler.ui.common.questions import Answer, ask_button, kept, show_answer, show_table
+from scheduler.ui.common.questions import Reply, ask_button, kept, show_answer, show_findings
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.lab.subject import choose_subject
 
@@ -29,7 +29,7 @@ def show() -> None:
     show_answer(KIND, _draw, uses_shop=False)
 
 
-def _draw(answer: Answer) -> None:
+def _draw(answer: Reply) -> None:
     result: Race = answer.value
     st.plotly_chart(_chart(result), key="convergence", config={"displaylogo": False})
     rows = [
@@ -44,7 +44,7 @@ def _draw(answer: Answer) -> None:
         for name, trial, _ in result.entries
     ]
     columns = ("Engine", f"Makespan, {result.unit}", "Gap to bound, %", "Late prints", "Time, ms")
-    show_table("engines", (*columns, "Proved optimal"), rows, answer)
+    show_findings("engines", (*columns, "Proved optimal"), rows, answer)
 
 
 def _chart(result: Race) -> go.Figure:

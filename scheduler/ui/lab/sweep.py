@@ -9,7 +9,7 @@ from plotly.subplots import make_subplots
 
 from scheduler.lab.sweep import SWEEP_SECONDS, Cell, Grid, Sweep, sweep
 from scheduler.service.runner import RUNNER
-from scheduler.ui.common.questions import Answer, ask_button, kept, show_answer, show_table
+from scheduler.ui.common.questions import Reply, ask_button, kept, show_answer, show_findings
 from scheduler.ui.common.widgets import tell
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.lab.subject import choose_subject
@@ -82,7 +82,7 @@ def _describe(result: Sweep, cell: Cell) -> str:
     )
 
 
-def _draw(answer: Answer) -> None:
+def _draw(answer: Reply) -> None:
     result: Sweep = answer.value
     ranked = result.best_first()
     title, measure = _measure(result)
@@ -103,7 +103,7 @@ def _draw(answer: Answer) -> None:
         )
         for cell in ranked
     ]
-    show_table("sweep", (*_CHOICES, "Late prints", "Gap to bound, %", "Time, ms"), rows, answer)
+    show_findings("sweep", (*_CHOICES, "Late prints", "Gap to bound, %", "Time, ms"), rows, answer)
 
 
 def _use(result: Sweep, cell: Cell) -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.lab.table_one import COLUMNS, table_one, verdict
-from scheduler.ui.common.questions import Answer, ask_button, show_answer, show_table
+from scheduler.ui.common.questions import Reply, ask_button, show_answer, show_findings
 
 KIND = "table_one"
 
@@ -19,6 +19,6 @@ def show() -> None:
     show_answer(KIND, _draw, uses_shop=False)
 
 
-def _draw(answer: Answer) -> None:
+def _draw(answer: Reply) -> None:
     st.markdown(verdict(answer.value))
-    show_table("table-1", COLUMNS, answer.value, answer, height="content")
+    show_findings("table-1", COLUMNS, answer.value, answer)

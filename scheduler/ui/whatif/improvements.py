@@ -1,54 +1,44 @@
-"""What would help most?"""
+"""What would help most, and what should I buy?"""
 
 import streamlit as st
 
-from scheduler.model.words import count
-from scheduler.ui.common.questions import Answer, show_answer, show_table
-from scheduler.ui.whatif.asking import ask_about_shop, in_words
-from scheduler.whatif.improvements import Comparison, Option, improvements
+from scheduler.model.words import span
+from scheduler.ui.common.questions import Reply, show_answer, show_findings
+from scheduler.ui.common.widgets import as_text
+from scheduler.ui.whatif.asking import ask_about_shop
+from scheduler.whatif.improvements import Comparison, improvements, what_to_buy
+from scheduler.whatif.purchases import KIT_MINUTES
 
-KIND = "improvements"
 
-
-def show() -> None:
+def show_staffing() -> None:
     st.caption(
-        "Plans the same orders with one more printer that can run anything, one more person, "
-        "closing an hour later, and opening on Saturday from 09:00 to 13:00."
+        "Plans the same orders with one more printer of the kind that has most work, one more "
+        "person, closing an hour later, and opening on Saturday from 09:00 to 13:00."
     )
-    ask_about_shop(KIND, "Trying each change", improvements)
-    show_answer(KIND, _draw)
+    ask_about_shop("improvements", "Trying each change", improvements)
+    show_answer("improvements", _draw)
 
 
-def _saving(option: Option) -> tuple[int, float]:
-    return option.late_orders_saved or 0, option.hours_saved or 0
-
-
-def _draw(answer: Answer) -> None:
-    found: Comparison = answer.value
-    if answer.is_final:
-        best = max(found.options, key=_saving)
-        helps = _saving(best) > (0, 0)
-        st.subheader(f"{best.title} helps most" if helps else "None of these helps", anchor=False)
-    st.markdown(
-        f"As things are: done {in_words(found.finish)}, "
-        f"with {count(found.late_orders, 'order')} late."
+def show_purchases() -> None:
+    st.caption(
+        "Plans the same orders with one more printer of each kind that you have, with a slot "
+        f"unit, and with a kit that clears the bed in {KIT_MINUTES} minutes. It knows only these "
+        "orders, so ask in an ordinary week."
     )
-    for column, option in zip(st.columns(4, border=True), found.options, strict=False):
-        if option.finish is None or option.hours_saved is None:
-            column.metric(option.title, None)
-            column.caption(option.remark)
-            continue
-        column.metric(
-            option.title, f"{abs(option.hours_saved):g} h {_direction(option.hours_saved)}"
-        )
-        late = count(found.late_orders - (option.late_orders_saved or 0), "order")
-        column.caption(f"Done {in_words(option.finish)}, with {late} late.")
-    rows = [
-        (o.title, o.finish, o.hours_saved, o.late_orders_saved, o.remark) for o in found.options
-    ]
-    columns = ("Change", "Done", "Hours saved", "Late orders saved", "Remark")
-    show_table("improvements", columns, rows, answer)
+    ask_about_shop("purchases", "Trying each purchase", what_to_buy)
+    show_answer("purchases", _draw)
 
 
-def _direction(hours_saved: float) -> str:
-    return "later" if hours_saved < 0 else "saved"
+def _draw(reply: Reply) -> None:
+    found: Comparison = reply.value
+    if reply.is_final:
+        best = found.options[0]
+        gain = found.gain(best)
+        verdict = f"{best.title} helps most: {gain}" if gain else "None of these helps"
+        st.subheader(as_text(verdict), anchor=False)
+    late, wait = round(found.base.late_orders, 1), span(found.base.seconds)
+    what = "the average order is ready" if found.counts_waits else "everything is done"
+    expect = "expect " if found.counts_waits else ""
+    st.markdown(f"As things are, {what} in {wait}; {expect}{late:g} late.")
+    rows = [(o.title, o.remark or found.gain(o) or "nothing to speak of") for o in found.options]
+    show_findings("changes", ("Change", "What it gains"), rows, reply)

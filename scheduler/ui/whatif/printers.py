@@ -4,8 +4,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from scheduler.export.colours import LATE, NEUTRAL, PALETTE
-from scheduler.model.words import count
-from scheduler.ui.common.questions import Answer, kept, show_answer, show_table
+from scheduler.model.words import count, listed
+from scheduler.ui.common.questions import Reply, kept, show_answer, show_findings
+from scheduler.ui.common.widgets import as_text
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
 from scheduler.whatif.printers import PrinterCurve, printer_curve
 
@@ -15,7 +16,7 @@ KIND = "printers"
 def show() -> None:
     st.caption(
         "Plans the same orders with fewer and with more printers. "
-        "A printer that you would add is taken to run any order."
+        "Added printers are like yours, of whichever kind has most work."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         deadline = st.datetime_input(
@@ -29,22 +30,27 @@ def show() -> None:
     show_answer(KIND, _draw)
 
 
-def _draw(answer: Answer) -> None:
+def _draw(answer: Reply) -> None:
     curve: PrinterCurve = answer.value
     st.subheader(_verdict(curve), anchor=False)
     beyond = ""
     if curve.plateau:
         beyond = f" Having more than {curve.plateau:,} hardly helps."
     st.markdown(f"You have {count(curve.owned, 'printer')} in service.{beyond}")
+    if curve.set_aside:
+        names = as_text(listed(curve.set_aside))
+        st.info(f"Set aside, as no number of printers gets them safely out on time: {names}.")
     st.plotly_chart(_chart(curve), key="printer_curve", config={"displayModeBar": False})
     rows = [(p.printers, p.finish, round(p.seconds / 3600, 1), p.late_orders) for p in curve.points]
-    show_table("printers", ("Printers", "Done", "Hours from now", "Late orders"), rows, answer)
+    show_findings(
+        "printers", ("Printers", "Done", "Hours from now", "Orders late or at risk"), rows, answer
+    )
 
 
 def _verdict(curve: PrinterCurve) -> str:
-    goal = (
-        f"finish by {in_words(curve.deadline)}" if curve.deadline else "deliver every order on time"
-    )
+    goal = f"deliver every {'other ' if curve.set_aside else ''}order on time"
+    if curve.deadline:
+        goal = f"finish by {in_words(curve.deadline)}"
     if curve.enough is None:
         return f"Even {count(curve.points[-1].printers, 'printer')} did not {goal}"
     if not curve.deadline and not curve.points[0].late_orders and curve.plateau:
@@ -61,7 +67,7 @@ def _chart(curve: PrinterCurve) -> go.Figure:
     figure.add_scatter(
         x=counts,
         y=[point.late_orders for point in curve.points],
-        name="Late orders",
+        name="Late or at risk",
         line_color=LATE,
         yaxis="y2",
     )
@@ -79,6 +85,6 @@ def _chart(curve: PrinterCurve) -> go.Figure:
         legend={"orientation": "h", "y": 1, "yanchor": "bottom"},
         xaxis={"title": "Printers", "type": "log", "tickvals": counts, "anchor": "y2"},
         yaxis={"title": "Done", "domain": [0.38, 1], "tickformat": "%a %-d %b %H:%M"},
-        yaxis2={"title": "Late orders", "domain": [0, 0.3], "rangemode": "tozero"},
+        yaxis2={"title": "Late or at risk", "domain": [0, 0.3], "rangemode": "tozero"},
     )
     return figure

@@ -14,7 +14,7 @@ from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.words import count, order_book, span
 from scheduler.service.runner import RUNNER
 from scheduler.ui.common.planner import start_replanning
-from scheduler.ui.common.questions import Answer, kept, show_answer, show_table
+from scheduler.ui.common.questions import Reply, kept, show_answer, show_findings
 from scheduler.ui.common.widgets import as_text, link_to, tell, telling_errors
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
@@ -25,7 +25,10 @@ _ADDED = "promise_added"
 
 
 def show() -> None:
-    st.caption("Finds the earliest date for a new order that puts no other due date at risk.")
+    st.caption(
+        "Finds the earliest date that holds nine times in ten for a new order, allowing for "
+        "overruns and failed prints, and that puts no other due date at risk."
+    )
     try:
         new = _new_order()
     except InputError as error:
@@ -76,7 +79,7 @@ def _new_order() -> list[Order]:
     return lines
 
 
-def _draw(new: list[Order], answer: Answer) -> None:
+def _draw(new: list[Order], answer: Reply) -> None:
     found: Promise = answer.value
     asked, delay, safe, rush = found
     if new and tuple(new) != asked:
@@ -85,7 +88,7 @@ def _draw(new: list[Order], answer: Answer) -> None:
     left, right = st.columns(2, border=True)
     with left:
         st.metric("Promise it for", in_words(safe.ready))
-        st.markdown("No order with a due date becomes late, or later than it is.")
+        st.markdown("This holds nine times in ten, and puts no other order at risk.")
         if delay:
             st.caption(f"The rest of the work ends {span(delay)} later than it would.")
         _add_button("Add it with this date", safe, answer)
@@ -97,12 +100,25 @@ def _draw(new: list[Order], answer: Answer) -> None:
         if not rush.slips:
             st.markdown("Rushing it gains nothing.")
             return
-        st.markdown(f"{count(len({slip.order for slip in rush.slips}), 'order')} would slip.")
+        st.markdown(
+            f"{count(len({slip.order for slip in rush.slips}), 'order')} would be put at risk."
+        )
         _add_button("Add it as a rush", rush, answer)
-        show_table("slips", ("Order", "Due", "Ready now", "Ready then"), rush.slips, answer)
+        columns = ("Order", "Due", "On time now, %", "On time then, %", "Ready then")
+        rows = [
+            (
+                s.order,
+                s.due,
+                round(100 * s.chance_before),
+                round(100 * s.chance_after),
+                s.ready_after,
+            )
+            for s in rush.slips
+        ]
+        show_findings("slips", columns, rows, answer)
 
 
-def _add_button(label: str, offer: Offer, answer: Answer) -> None:
+def _add_button(label: str, offer: Offer, answer: Reply) -> None:
     @telling_errors()
     def add() -> None:
         book = workspace().store.orders

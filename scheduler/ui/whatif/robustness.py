@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from scheduler.export.colours import LATE, PALETTE
-from scheduler.ui.common.questions import Answer, show_answer, show_table
+from scheduler.ui.common.questions import Reply, show_answer, show_findings
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
 from scheduler.whatif.robustness import Trial, robustness
 
@@ -21,7 +21,7 @@ def show() -> None:
     show_answer(KIND, _draw)
 
 
-def _draw(answer: Answer) -> None:
+def _draw(answer: Reply) -> None:
     trials: list[Trial] = answer.value
     in_use = trials[0]
     st.subheader(
@@ -35,9 +35,9 @@ def _draw(answer: Answer) -> None:
         local = in_use.plan.clock.local
         rows = [(s.order, s.due, round(100 * s.chance), local(s.ready_90)) for s in risky]
         columns = ("Order", "Due", "Chance of being on time, %", "Ready 9 times in 10 by")
-        show_table("orders-at-risk", columns, rows, answer)
+        show_findings("orders-at-risk", columns, rows, answer)
     st.markdown("**Other ways to plan the same orders**")
-    show_table(
+    show_findings(
         "ways-to-plan",
         ("Plan", "Done as planned", "Likely", "9 times in 10 by", "Late orders, on average"),
         [(*trial[:4], round(trial.late_orders, 1)) for trial in trials],
