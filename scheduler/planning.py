@@ -96,7 +96,7 @@ def plan(
         overrides=tuple(sorted(in_force.items())),
     )
     if not copies:
-        return _finished(replace(empty, optimal=True), control)
+        return _finished(replace(empty, optimal=True), request)
 
     encoding = encode(orders, shop, clock, copies, in_force)
     if previous is not None:
@@ -116,7 +116,7 @@ def plan(
         runtime=answer.runtime,
         notes=() if engine == "auto" else tuple(_notes(engine, encoding.problem, answer)),
     )
-    return _finished(result, control)
+    return _finished(result, request)
 
 
 def _copies(orders: tuple[Order, ...], done: frozenset[PrintKey]) -> list[Copy]:
@@ -150,9 +150,9 @@ def _notes(engine: str, problem: ShopProblem, answer: EngineRun) -> Iterator[str
         )
 
 
-def _finished(result: Plan, control: Control) -> Plan:
+def _finished(result: Plan, request: Request) -> Plan:
     check_plan(result)
-    latest = control.latest
+    control, latest = request.control, request.control.latest
     last = Progress(
         elapsed=control.elapsed,
         fraction=1.0,
@@ -160,7 +160,9 @@ def _finished(result: Plan, control: Control) -> Plan:
         temperature=latest.temperature if latest else 0.0,
         current=result.makespan,
         best=result.makespan,
-        target=latest.target if latest else float(result.lower_bound),
+        target=latest.target
+        if latest and request.engine == "paper"
+        else request.p * result.lower_bound,
         lower_bound=result.lower_bound,
         lateness=result.score.weighted_lateness,
     )

@@ -27,12 +27,14 @@ class Pacer:
         time_limit: float,
         max_steps: int | None = None,
         *,
+        p: float = 1.0,
         first_steps: int = 256,
         watch_steps: float = 0.15,
     ) -> None:
         self.control = control
         self.time_limit = time_limit
         self.max_steps = max_steps
+        self.p = p
         self.steps = 0
         self.first_steps = first_steps
         self.watch_steps = watch_steps
@@ -111,10 +113,11 @@ class Pacer:
         temperature: float,
         current: int,
         best: int,
-        target: float,
         lower_bound: int,
         lateness: int = 0,
+        target: float | None = None,
     ) -> None:
+        """The target is the paper's, p × the lower bound, unless the engine has its own bound."""
         self.control.report(
             Progress(
                 self.control.elapsed,
@@ -123,7 +126,7 @@ class Pacer:
                 float(temperature),
                 int(current),
                 int(best),
-                float(target),
+                float(self.p * lower_bound if target is None else target),
                 int(lower_bound),
                 int(lateness),
             )

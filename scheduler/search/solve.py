@@ -94,7 +94,7 @@ def solve(
     control.restart_clock()
     if time_limit is None:
         time_limit = math.inf if max_steps is not None else _usual_limit(engine, len(lengths))
-    pacer = Pacer(control, time_limit, max_steps)
+    pacer = Pacer(control, time_limit, max_steps, p=p)
 
     order = np.argsort(-lengths, kind="stable")
     labels = _printers_worth_using(printers, len(lengths), begun)
@@ -116,7 +116,7 @@ def solve(
     assignment = np.empty_like(order)
     assignment[order] = labels[_checked(problem, solution)]
     makespan = problem.makespan(solution.assignment)
-    _report_end(control, solution, makespan, target)
+    _report_end(control, solution, makespan, target or p * solution.lower_bound)
     return Result(
         assignment=tuple(assignment.tolist()),
         makespan=makespan,
@@ -180,7 +180,7 @@ def _checked(problem: PlainProblem, solution: Solution) -> Ints:
     return assignment
 
 
-def _report_end(control: Control, solution: Solution, makespan: int, target: float | None) -> None:
+def _report_end(control: Control, solution: Solution, makespan: int, target: float) -> None:
     last = Progress(
         elapsed=control.elapsed,
         fraction=1.0,
@@ -188,7 +188,7 @@ def _report_end(control: Control, solution: Solution, makespan: int, target: flo
         temperature=control.latest.temperature if control.latest else 0.0,
         current=makespan,
         best=makespan,
-        target=float(solution.lower_bound) if target is None else target,
+        target=target,
         lower_bound=solution.lower_bound,
     )
     if control.latest is None:

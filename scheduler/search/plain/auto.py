@@ -45,7 +45,6 @@ def search_and_prove(
             temperature=chain.state.temperature,
             current=chain.makespan * unit,
             best=incumbent.best * unit,
-            target=chain.state.target * unit,
             lower_bound=incumbent.bound * unit,
         )
 

@@ -98,7 +98,6 @@ class OverloadChain:
             temperature=tuning.temperature,
             small_rise=1.0,
             ambition=incumbent.best - incumbent.bound,
-            target=incumbent.bound,
             sweep=printers + 2,
             sweep_left=printers + 2,
         )

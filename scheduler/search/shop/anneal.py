@@ -9,15 +9,12 @@ from scheduler.search.shop.chain import (
     BEST,
     CURRENT,
     Chain,
-    add_difference,
-    adopt_draft,
+    adopt,
     beats,
     book_old,
     cancel_trial,
-    last_step,
     save_best,
     time_draft,
-    update_finish,
 )
 from scheduler.search.shop.moves import Menu, jump_the_line, keeps_firsts_ahead, propose
 from scheduler.search.shop.problem import NEVER, Record, ShopProblem
@@ -84,19 +81,6 @@ def _try_drafts(
     return sides
 
 
-@inlined
-def _adopt(chain: Chain, sides: int) -> None:
-    totals = chain.totals[CURRENT]
-    # Before any queue changes: the last print of one may be about to move to the other.
-    for side in range(sides):
-        old = chain.steps[chain.lines[chain.drafts[side].printer].last]
-        add_difference(totals, old, last_step(chain, side))
-    for side in range(sides):
-        adopt_draft(chain, side)
-    for side in range(sides):
-        update_finish(chain.steps, chain.lines, totals, chain.drafts[side].printer)
-
-
 @kernel
 def anneal(
     problem: ShopProblem, chain: Chain, menu: Menu, weights: Weights, heat: float, steps: int
@@ -111,6 +95,6 @@ def anneal(
         if sides:
             sides = _try_drafts(problem, chain, weights, target, sides, allowance)
         if sides:
-            _adopt(chain, sides)
+            adopt(chain, sides)
             if beats(chain.totals[CURRENT], chain.totals[BEST]):
                 save_best(chain)

@@ -114,7 +114,7 @@ def head_of(links: Records, printer: int) -> int:
 
 
 @inlined
-def _anchor(chain: Chain, side: int) -> int:
+def anchor_of(chain: Chain, side: int) -> int:
     """The last entry of `steps` that a draft leaves as it is."""
     draft = chain.drafts[side]
     if draft.kept == 0:
@@ -161,7 +161,7 @@ def _load(problem: ShopProblem, chain: Chain, holdings: Holding, by_time: Ints) 
 def time_draft(problem: ShopProblem, chain: Chain, side: int, with_staff: bool) -> Record:
     """Time the changed part of a draft and return its last step. `with_staff` books it too."""
     draft, holding = chain.drafts[side], chain.holding
-    printer, before = problem.printers[draft.printer], chain.steps[_anchor(chain, side)]
+    printer, before = problem.printers[draft.printer], chain.steps[anchor_of(chain, side)]
     if printer.slots == 1:
         holding[0] = before.loaded
     else:
@@ -215,14 +215,14 @@ def last_step(chain: Chain, side: int) -> Record:
     """Of a draft that has been timed."""
     draft = chain.drafts[side]
     if draft.kept == draft.size:
-        return chain.steps[_anchor(chain, side)]
+        return chain.steps[anchor_of(chain, side)]
     return chain.trial[side, draft.size - 1]
 
 
 @inlined
 def adopt_draft(chain: Chain, side: int) -> None:
     draft, totals = chain.drafts[side], chain.totals[CURRENT]
-    last = _anchor(chain, side)
+    last = anchor_of(chain, side)
     for place in range(draft.kept, draft.size):
         job = chain.places[side, place].new
         chain.steps[job] = chain.trial[side, place]
@@ -254,6 +254,19 @@ def update_finish(steps: Records, lines: Records, totals: Record, printer: int) 
             end = _end_of(steps, lines, other)
             if end > totals.finish:
                 totals.finish, totals.latest = end, other
+
+
+@inlined
+def adopt(chain: Chain, sides: int) -> None:
+    totals = chain.totals[CURRENT]
+    # Before any queue changes: the last print of one may be about to move to the other.
+    for side in range(sides):
+        old = chain.steps[chain.lines[chain.drafts[side].printer].last]
+        add_difference(totals, old, last_step(chain, side))
+    for side in range(sides):
+        adopt_draft(chain, side)
+    for side in range(sides):
+        update_finish(chain.steps, chain.lines, totals, chain.drafts[side].printer)
 
 
 @inlined

@@ -100,7 +100,7 @@ def run_engine(problem: ShopProblem, request: Request) -> EngineRun:
 
 def warm_up() -> None:
     plain.warm_up()
-    _compile_search()
+    compile_search()
 
 
 def _balance(problem: ShopProblem, request: Request) -> plain.Result:
@@ -143,23 +143,28 @@ def _plain_then_shop(problem: ShopProblem, request: Request) -> EngineRun:
     return _shop_search(problem, request, first)
 
 
-def _shop_search(
-    problem: ShopProblem, request: Request, first: EngineRun | None = None
-) -> EngineRun:
-    _compile_search()
-    if first is None:
-        request.control.restart_clock()
-    spent = first.runtime if first else 0.0
+def shop_pacer(problem: ShopProblem, request: Request, spent: float) -> Pacer:
     # A step walks whole queues, so long ones get a short first chunk.
     first_steps = max(1, min(256, _FIRST_CHUNK_PRINTS // len(problem.prints)))
-    pacer = Pacer(
+    return Pacer(
         request.control,
         request.shop_time_limit - spent,
         request.max_steps,
+        p=request.p,
         first_steps=first_steps,
         watch_steps=first_steps // 8 + 1,
     )
-    starts = [] if request.previous is None else [_carried(problem, request.previous)]
+
+
+def _shop_search(
+    problem: ShopProblem, request: Request, first: EngineRun | None = None
+) -> EngineRun:
+    compile_search()
+    if first is None:
+        request.control.restart_clock()
+    spent = first.runtime if first else 0.0
+    pacer = shop_pacer(problem, request, spent)
+    starts = [] if request.previous is None else [carried_forward(problem, request.previous)]
     outcome = search(
         problem,
         pacer,
@@ -188,7 +193,7 @@ def _balanced_then_timed(problem: ShopProblem, request: Request) -> EngineRun:
     )
 
 
-def _carried(problem: ShopProblem, previous: Queues) -> Schedule:
+def carried_forward(problem: ShopProblem, previous: Queues) -> Schedule:
     """The previous plan under today's rules, with new prints at the ends of the queues."""
     return retime(problem, completed(problem, previous))
 
@@ -196,7 +201,7 @@ def _carried(problem: ShopProblem, previous: Queues) -> Schedule:
 def _no_worse_than_previous(problem: ShopProblem, request: Request, answer: EngineRun) -> EngineRun:
     if request.previous is None:
         return answer
-    carried, found = _carried(problem, request.previous), answer.outcome.schedule
+    carried, found = carried_forward(problem, request.previous), answer.outcome.schedule
     if found.goals[:3] < carried.goals[:3] or (
         found.goals <= carried.goals and not request.keep_close
     ):
@@ -204,7 +209,7 @@ def _no_worse_than_previous(problem: ShopProblem, request: Request, answer: Engi
     return answer._replace(outcome=answer.outcome._replace(schedule=carried), kept_previous=True)
 
 
-def _smallest_problem() -> ShopProblem:
+def smallest_problem() -> ShopProblem:
     return ShopProblem(
         prints=np.array([(60, NONE, 0, NEVER, 1, 0, 0)], PRINT),
         printers=np.array([(0, 0, 1, NONE)], PRINTER),
@@ -222,14 +227,14 @@ def _smallest_problem() -> ShopProblem:
 @cache
 def _compile_rules() -> None:
     """Run the kernels once, so that no time limit pays for the compiler."""
-    problem = _smallest_problem()
+    problem = smallest_problem()
     judged(problem, dispatch(problem, FIRST_COME))
 
 
 @cache
-def _compile_search() -> None:
+def compile_search() -> None:
     _compile_rules()
-    problem = _smallest_problem()
+    problem = smallest_problem()
     best = search(problem, Pacer(Control(), math.inf, max_steps=8), seed=0).schedule
     enumerate_plans(problem, best)
     priced_bound(problem, 0, best.goals.finish, lambda: True)

@@ -90,7 +90,7 @@ def _pick_partner(links: Records, menu: Menu, random: RandomState, partner: int,
 
 
 @inlined
-def _open(links: Records, draft: Record, queue: Records, printer: int) -> None:
+def open_draft(links: Records, draft: Record, queue: Records, printer: int) -> None:
     size, job = 0, links[head_of(links, printer)].following
     while job != NONE:
         queue[size].old = queue[size].new = job
@@ -167,7 +167,7 @@ def propose(problem: ShopProblem, chain: Chain, menu: Menu, target: int) -> int:
     links, places, random = chain.links, chain.places, chain.random
     move = menu.moves[random_below(random, len(menu.moves))]
     mine, theirs, swap = chain.drafts[0], chain.drafts[1], move.shape == SWAP
-    _open(links, mine, places[0], _pick_printer(chain, target))
+    open_draft(links, mine, places[0], _pick_printer(chain, target))
     if mine.old_size == 0:
         return 0
     mine.begin = random_below(random, mine.old_size)
@@ -177,7 +177,7 @@ def propose(problem: ShopProblem, chain: Chain, menu: Menu, target: int) -> int:
         _shift(mine, places[0], random, swap)
         return 1
 
-    _open(links, theirs, places[1], links[partner].printer)
+    open_draft(links, theirs, places[1], links[partner].printer)
     theirs.begin = 0
     if move.partner >= SAME_TIME:
         second = links[job].home_start if move.partner == HOME else chain.steps[job].setup_start
@@ -225,7 +225,7 @@ def jump_the_line(problem: ShopProblem, chain: Chain, sides: int) -> int:
             is_new &= chain.drafts[other].printer != printer
         if is_new:
             waiting, queue = chain.drafts[sides], chain.places[sides]
-            _open(chain.links, waiting, queue, printer)
+            open_draft(chain.links, waiting, queue, printer)
             waiting.kept = _place_at(chain.steps, waiting, queue, start)
             sides += 1
     return sides

@@ -69,7 +69,6 @@ def search(
             temperature=pacer.control.tuning.temperature,
             current=best.goals.finish,
             best=best.goals.finish,
-            target=bounds.finish,
             lower_bound=bounds.finish,
             lateness=best.goals.lateness,
         )
@@ -88,14 +87,14 @@ def _best_start(cooler: Cooler, starts: Sequence[Schedule]) -> Schedule:
     """Never worse than first come, first served, however short the time."""
     problem, pacer = cooler.problem, cooler.pacer
     tried = [*starts, dispatch(problem, FIRST_COME)]
-    for rule in _starting_rules(problem):
+    for rule in starting_rules(problem):
         if pacer.control.stopped or pacer.search_seconds > _RULES_SHARE * pacer.time_limit:
             break
         tried.append(dispatch(problem, rule))
     return min(map(cooler.with_moved, tried), key=lambda schedule: schedule.goals)
 
 
-def _starting_rules(problem: ShopProblem) -> Iterator[Rule]:
+def starting_rules(problem: ShopProblem) -> Iterator[Rule]:
     for by_day in np.quantile(problem.prints["shortest"], _DAY_SHARES):
         if problem.material_change:
             yield Rule("due", int(by_day), same_material=True)
