@@ -2,9 +2,12 @@ from dataclasses import replace
 from datetime import datetime
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as some
 
 from scheduler.model import InputError, Printer, Product
 from scheduler.store import ConflictError, Store
+from scheduler.store.order_book import CHANGES_KEPT
 from tests.builders import MONDAY, OFFICE, order, shop
 
 
@@ -37,7 +40,7 @@ def test_replacing_or_clearing_can_be_undone_and_redone(store, replacement):
     store.orders.replace(replacement)
     store.orders.undo(store.orders.last_change())
     assert store.orders.all() == before
-    store.orders.undo(store.orders.last_change())
+    store.orders.redo(store.orders.last_undone())
     assert numbers(store) == [line.order for line in replacement]
 
 
@@ -76,18 +79,6 @@ def test_a_file_is_known_while_its_orders_are_there(store):
     assert not store.orders.has_file("abc")
 
 
-def test_the_sample_never_overwrites_the_shops_own_data(store):
-    own = shop(3, staff=1)
-    store.shop.edit(store.shop.get(), own)
-    store.orders.load_sample([order("S")], shop(8, calendar=OFFICE))
-    store.shop.edit(store.shop.get(), shop(9))
-    store.orders.replace([order("Mine")])
-    assert store.shop.get() == own
-    with pytest.raises(ConflictError):
-        store.orders.load_sample([order("S")], shop(8))
-    assert numbers(store) == ["Mine"]
-
-
 def test_two_peoples_shop_edits_merge_unless_they_clash(store):
     seen = store.shop.get()
     first, second, *rest = seen.printers
@@ -101,22 +92,55 @@ def test_two_peoples_shop_edits_merge_unless_they_clash(store):
     assert (merged.staff, [p.tags for p in merged.printers[:2]]) == (2, [("a",), ("b",)])
 
 
-def test_an_updated_sheet_can_keep_the_progress_of_the_lines_that_it_repeats(store):
-    store.orders.add([order("A"), order("B")])
-    before = store.orders.all()
-    store.attempts.start((2, 1), "P01", MONDAY)
-    store.orders.replace([order("New"), order("B", 2)], keep_progress=True)
-    assert [(line.order, line.id) for line in store.orders.all()] == [("New", 3), ("B", 2)]
-    store.orders.edit(changed=[(store.orders.all()[1], order("B", 5))])
-    store.orders.undo(store.orders.last_change())
-    assert store.orders.all() == before
+def _edit(book):
+    book.edit(
+        changed=[(line, replace(line, quantity=line.quantity + 1)) for line in book.all()[:1]]
+    )
 
 
-def test_leaving_the_sample_keeps_orders_that_were_typed_beside_it(store):
-    store.orders.load_sample([order("S")], shop(8))
-    store.orders.add([order("Mine")])
-    store.orders.leave_sample(store.orders.revision())
-    assert (numbers(store), store.shop.in_sample()) == (["Mine"], False)
+def _take_back(book):
+    book.edit(reopened=[(each.line, each.line) for each in book.closed()], kind="take back")
+
+
+STEPS = {
+    "add": lambda book: book.add([order("A"), order("B")]),
+    "edit": _edit,
+    "remove": lambda book: book.edit(removed=book.all()[-1:]),
+    "replace": lambda book: book.replace([order("C")]),
+    "ship": lambda book: book.all() and book.ship(book.all()[:1], MONDAY),
+    "take back": _take_back,
+}
+
+
+@settings(max_examples=25)
+@given(some.lists(some.sampled_from([*STEPS, "undo", "undo", "redo"]), min_size=6, max_size=14))
+def test_undo_and_redo_walk_through_every_kind_of_change(tmp_path_factory, steps):
+    book = Store(tmp_path_factory.mktemp("book")).orders
+    states, at = [((), ())], 0
+    for step in steps:
+        assert (book.last_change() is None) == (at == 0)
+        assert (book.last_undone() is None) == (at == len(states) - 1)
+        if step == "undo" and at:
+            book.undo(book.last_change())
+            at -= 1
+        elif step == "redo" and at < len(states) - 1:
+            book.redo(book.last_undone())
+            at += 1
+        elif step in STEPS:
+            STEPS[step](book)
+            if (book.all(), book.closed()) != states[at]:
+                at += 1
+                states[at:] = [(book.all(), book.closed())]
+        assert (book.all(), book.closed()) == states[at]
+
+
+def test_the_oldest_changes_are_forgotten_and_their_lines_stay(store):
+    store.orders.add([order("A")])
+    for _ in range(CHANGES_KEPT + 2):
+        _edit(store.orders)
+    while change := store.orders.last_change():
+        store.orders.undo(change)
+    assert [(line.id, line.quantity) for line in store.orders.all()] == [(1, 3)]
 
 
 def test_the_weeks_hours_are_remembered_while_the_shop_is_round_the_clock(store):

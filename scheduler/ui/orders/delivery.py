@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import count
 from typing import Any
 
@@ -22,7 +21,7 @@ from scheduler.intake.tables.table import Columns, Table, recognise_columns
 from scheduler.model import Order
 from scheduler.model.fields import fold
 from scheduler.store import Store
-from scheduler.ui.orders.overlap import Overlap
+from scheduler.ui.orders.overlap import Overlap, matching_ids
 
 _VERSIONS = count()
 
@@ -144,8 +143,17 @@ class Delivery:
             catalogue.learn(as_products(orders))
         else:
             book = self.store.orders
-            save = partial(book.replace, keep_progress=keep_progress) if replacing else book.add
-            save(orders, digests={document.digest for document in self._sources()}, seen=seen)
+            old = {line.id: line for line in book.all() if replacing}
+            ids = matching_ids(list(old.values()) if keep_progress else [], orders)
+            pairs = list(zip(ids, orders, strict=True))
+            book.edit(
+                changed=[(old.pop(at), line) for at, line in pairs if at],
+                added=[line for at, line in pairs if not at],
+                removed=list(old.values()),
+                digests={document.digest for document in self._sources()},
+                kind="replace" if replacing else "add",
+                seen=seen,
+            )
         if sliced := [made for document in self.documents for made in document.prints]:
             catalogue.learn(sliced)
         for index, choices in enumerate(self.choices):

@@ -1,11 +1,11 @@
 """How an upload relates to the stored orders, as when it is a newer copy of the same sheet."""
 
+from collections import defaultdict, deque
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 from scheduler.model import Order
-from scheduler.store.order_book import matching_ids
 
 _DETAILS = ("quantity", "material", "due", "not_before", "priority", "needs", "printer", "grams")
 _BLANK = Order(order="", seconds=1)
@@ -47,3 +47,11 @@ class Overlap:
             for name in (self._absent if twin else ())
             if getattr(order, name) == getattr(_BLANK, name) != getattr(twin, name)
         }
+
+
+def matching_ids(old: Sequence[Order], new: Sequence[Order]) -> list[int | None]:
+    ids: defaultdict[tuple[object, ...], deque[int | None]] = defaultdict(deque)
+    for order in old:
+        ids[order.order, order.name, order.sku].append(order.id)
+    alike = (ids[order.order, order.name, order.sku] for order in new)
+    return [waiting.popleft() if waiting else None for waiting in alike]

@@ -1,0 +1,83 @@
+"""Changes that a person makes to the order book by hand, and the lists to pick values from."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from scheduler.model import InputError, Order
+from scheduler.model.fields import model_key, names
+from scheduler.model.words import count, natural_key
+from scheduler.store import Store
+from scheduler.store.order_book import OrderChange
+
+_VERBS = {
+    "add": "adding",
+    "edit": "changing",
+    "remove": "removing",
+    "ship": "shipping",
+    "take back": "taking back",
+}
+
+
+class PickLists(NamedTuple):
+    materials: list[str]
+    models: list[str]
+    tags: list[str]
+    printers: list[str]
+
+
+def pick_lists(store: Store) -> PickLists:
+    printers = store.shop.get().printers
+    tags = sorted({tag for printer in printers for tag in printer.tags})
+    models = _distinct(printer.model for printer in printers)
+    return PickLists(known_materials(store), models, tags, [printer.name for printer in printers])
+
+
+def known_materials(store: Store) -> list[str]:
+    """Those that are loaded, ordered or in the catalogue."""
+    written = dict.fromkeys(printer.material for printer in store.shop.get().printers)
+    written |= dict.fromkeys(line.material for line in store.orders.all())
+    written |= dict.fromkeys(product.material for product in store.catalogue.products())
+    return _distinct(written)
+
+
+def known_models(store: Store) -> list[str]:
+    """The shop's own, and those that its orders ask for or are sliced for."""
+    own = [printer.model for printer in store.shop.get().printers]
+    asked = {model for line in store.orders.all() for model in line.runs_on or line.sliced_for}
+    return sorted(names([*own, *sorted(asked)], "Models", model_key), key=natural_key)
+
+
+def _distinct(written: Iterable[str]) -> list[str]:
+    return sorted(names(list(written), "Names"), key=natural_key)
+
+
+def save_edits(
+    store: Store, changed: Sequence[tuple[Order, Order]], removed: Sequence[Order] = ()
+) -> None:
+    """`changed` pairs each line as it was seen with its new form. It is one step for Undo."""
+    if any(not after.order for _, after in changed):
+        raise InputError("An order needs a number or a label, so it was left as it was.")
+    settled = [
+        # The pieces that were ordered say nothing about another number of plates.
+        (before, after if after.quantity == before.quantity else replace(after, pieces=None))
+        for before, after in changed
+    ]
+    store.orders.edit(changed=settled, removed=removed)
+
+
+def change_lines(store: Store, lines: Iterable[Order], **fields: Any) -> None:
+    save_edits(store, [(line, replace(line, **fields)) for line in lines])
+
+
+def change_words(change: OrderChange) -> str:
+    """What follows "Undo" or "Redo".
+
+    >>> change_words(OrderChange(1, "edit", 1, 1, "A7"))
+    'changing 1 line (A7)'
+    """
+    if change.kind in ("replace", "clear"):
+        return "replacing the orders" if change.kind == "replace" else "clearing the orders"
+    lines = max(change.added, change.removed)
+    named = f" ({change.first_order})" if lines == 1 and change.first_order else ""
+    return f"{_VERBS[change.kind]} {count(lines, 'line')}{named}"
