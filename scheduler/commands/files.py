@@ -1,13 +1,16 @@
 """The files that commands read and write."""
 
+import glob
 import os
 import sys
 from argparse import Namespace
 from pathlib import Path
 
 from scheduler.intake import Reading, read_catalogue, read_orders
-from scheduler.model import InputError
-from scheduler.model.words import count
+from scheduler.intake.choices import LESSONS
+from scheduler.model import InputError, Shop
+from scheduler.model.products import updated
+from scheduler.model.words import count, natural_key
 from scheduler.store import Store, data_folder
 from scheduler.store.database import FILE_NAME
 
@@ -28,18 +31,21 @@ def requested_store(options: Namespace) -> Store | None:
     return None
 
 
-def read_files(options: Namespace, store: Store | None) -> Reading:
+def read_files(options: Namespace, store: Store | None, shop: Shop | None = None) -> Reading:
     if not options.files:
         return Reading((), ())
     products = store.catalogue.products() if store else ()
     if options.catalogue:
-        products += read_catalogue(*options.catalogue, unit=options.unit)
+        listed = read_catalogue(*expanded(options.catalogue), unit=options.unit)
+        products = tuple(updated(products, listed))
     reading = read_orders(
-        *options.files,
+        *expanded(options.files),
         unit=options.unit,
         dates=options.dates,
         skip_bad_rows=options.skip_bad_rows,
         catalogue=products,
+        shop=shop or (store.shop.get() if store else None),
+        lessons=store.remembered.all(LESSONS) if store else None,
     )
     for note in reading.notes:
         print(f"Note: {printable(note)}", file=sys.stderr)
@@ -48,6 +54,16 @@ def read_files(options: Namespace, store: Store | None) -> Reading:
     for problem in reading.problems:
         print(f"  {printable(str(problem))}", file=sys.stderr)
     return reading
+
+
+def expanded(names: list[str]) -> list[str]:
+    """Windows shells pass *.gcode on as it is. Brackets are left alone, as files have them too."""
+    paths = []
+    for name in map(str, names):
+        is_pattern = ("*" in name or "?" in name) and not os.path.lexists(name)
+        found = glob.glob(name.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        paths += sorted(found, key=natural_key) or [name]
+    return paths
 
 
 def printable(text: str) -> str:
@@ -59,7 +75,8 @@ def require_writable(path: Path, inputs: list[str]) -> None:
     """Checked before a search, so that its result is not lost."""
     if not path.parent.is_dir() or path.is_dir() or not os.access(path.parent, os.W_OK):
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
-    if path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
+    existing = (name for name in expanded(inputs) if Path(name).exists())
+    if path.exists() and any(map(path.samefile, existing)):
         raise InputError(
             f"{path} is one of the inputs and would be overwritten. Name another file."
         )

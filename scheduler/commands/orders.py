@@ -11,7 +11,7 @@ from scheduler.model import Order
 from scheduler.model.words import order_book, span
 
 _ORDER_FIELDS = ("order", "name", "seconds", "quantity", "material", "priority", "needs")
-_EXTRA_FIELDS = ("printer", "grams", "sku")
+_EXTRA_FIELDS = ("printer", "grams", "sku", "customer", "note", "pieces")
 _PROBLEM_FIELDS = ("file", "row", "column", "value", "message")
 
 
@@ -42,6 +42,9 @@ def _as_json(order: Order) -> dict[str, Any]:
         "due": order.due and order.due.isoformat(),
         "not_before": order.not_before and order.not_before.isoformat(),
         **{key: getattr(order, key) for key in _EXTRA_FIELDS},
+        "runs_on": order.runs_on or order.sliced_for,
+        "model_times": dict(order.model_times),
+        "files": dict(order.files),
     }
 
 
@@ -52,13 +55,20 @@ def _print_table(orders: Sequence[Order]) -> None:
             printable(order.order),
             printable(order.name),
             span(order.seconds),
-            str(order.quantity),
+            f"{order.quantity} ({order.pieces} pieces)" if order.pieces else str(order.quantity),
             printable(order.material),
             f"{order.due:%Y-%m-%d %H:%M}" if order.due else "",
             order.priority,
         )
         for order in orders
     ]
+    extras = {
+        "Runs on": ["; ".join(order.runs_on or order.sliced_for) for order in orders],
+        "Customer": [order.customer for order in orders],
+    }
+    for heading, cells in extras.items():
+        if any(cells):
+            rows = [(*row, printable(c)) for row, c in zip(rows, [heading, *cells], strict=True)]
     widths = [min(40, max(map(len, column))) for column in zip(*rows, strict=True)]
     for row in rows:
         print(

@@ -5,14 +5,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from scheduler.intake.catalogue import Catalogue, plate_of
+from scheduler.intake.catalogue import Catalogue, joined_across_models
+from scheduler.intake.choices import Choices, Context
 from scheduler.intake.documents import Document
-from scheduler.intake.outcome import Choices, Outcome
-from scheduler.intake.reading import Problem, Reading
+from scheduler.intake.models import ask_about_models, shop_models, with_answers
+from scheduler.intake.questions import Interview, Option
+from scheduler.intake.reading import FileProblem, FileReading, Reading
+from scheduler.intake.sliced.names import count_in, plate_of
 from scheduler.intake.tables.orders import read_table
 from scheduler.intake.tables.table import recognise_columns
-from scheduler.model import Order, Product
+from scheduler.model import Order, Product, Shop
 from scheduler.model.limits import MAX_PRINTS
+from scheduler.model.products import updated
 
 
 @contextmanager
@@ -44,42 +48,59 @@ def each_once(loaded: Iterable[Document]) -> list[Document]:
 
 
 def read_documents(
-    documents: Sequence[Document], choices: Sequence[Choices], catalogue: Iterable[Product] = ()
-) -> list[Outcome]:
-    """An outcome for each document.
+    documents: Sequence[Document],
+    choices: Sequence[Choices],
+    catalogue: Iterable[Product] = (),
+    context: Context | None = None,
+) -> list[FileReading]:
+    """What each document gives.
 
     A sliced file is an order of its own, unless it is there to give a table its print times.
     """
-    known = Catalogue([*catalogue, *(made for document in documents for made in document.prints)])
-    outcomes = [_read(*pair, known) for pair in zip(documents, choices, strict=True)]
-    used = {product for outcome in outcomes for product in outcome.products_used}
-    is_for_catalogue = any(outcome.needs_catalogue for outcome in outcomes)
-    for document, outcome in zip(documents, outcomes, strict=True):
-        if used.intersection(document.prints):
-            outcome.notes.append("Its print time was used for the orders that name it.")
-        elif document.prints and is_for_catalogue:
-            outcome.notes.append("No order names it, so it gave only a catalogue entry.")
+    context = context or Context()
+    pairs = list(zip(documents, choices, strict=True))
+    readings = [_read_sliced(*pair, context) for pair in pairs]
+    _join_models(readings)
+    known = Catalogue(updated(catalogue, (made for each in readings for made in each.products)))
+    for at, (document, chosen) in enumerate(pairs):
+        if document.tables:
+            readings[at] = _read_tables(document, chosen, known, context)
+    used = {file for reading in readings for file in reading.files_used}
+    is_for_a_table = any(reading.needs_catalogue for reading in readings)
+    for document, reading in zip(documents, readings, strict=True):
+        files = {file for product in reading.products for _, file in product.files}
+        if context.for_catalogue or not document.prints:
+            reading.orders += map(_as_order, reading.products)
+        elif used & files:
+            reading.notes.append("Its print time was used for the orders that name it.")
+        elif files and is_for_a_table:
+            reading.notes.append("No order names it, so it gave only a catalogue entry.")
         else:
-            outcome.orders += map(_as_order, document.prints)
-    return outcomes
+            reading.orders += map(_as_order, reading.products)
+    if context.shop and not context.for_catalogue:
+        answers = {key: value for chosen in choices for key, value in chosen.answers.items()}
+        _fit_to_shop(documents, readings, context.shop, Interview(answers, context.lessons))
+    return readings
 
 
-def combine(documents: Sequence[Document], outcomes: Sequence[Outcome]) -> Reading:
+def combine(documents: Sequence[Document], readings: Sequence[FileReading]) -> Reading:
     notes = tuple(
         f"{document.name}: {note}"
-        for document, outcome in zip(documents, outcomes, strict=True)
-        for note in (*document.notes, *outcome.notes)
+        for document, reading in zip(documents, readings, strict=True)
+        for note in (*document.notes, *reading.notes)
     )
-    orders = tuple(order for outcome in outcomes for order in outcome.orders)
-    return Reading(orders, tuple(fault for each in outcomes for fault in each.problems), notes)
+    orders = tuple(order for reading in readings for order in reading.orders)
+    return Reading(orders, tuple(fault for each in readings for fault in each.problems), notes)
 
 
-def over_the_limit(documents: Sequence[Document], outcomes: Sequence[Outcome]) -> Problem | None:
+def over_the_limit(
+    documents: Sequence[Document], readings: Sequence[FileReading]
+) -> FileProblem | None:
     prints = 0
-    for document, outcome in zip(documents, outcomes, strict=True):
-        prints += sum(order.quantity for order in outcome.orders)
+    for document, reading in zip(documents, readings, strict=True):
+        prints += sum(order.quantity for order in reading.orders)
         if prints > MAX_PRINTS:
-            return Problem(
+            return FileProblem(
                 document.name,
                 f"With this file the orders come to {prints:,} prints, and the limit is "
                 f"{MAX_PRINTS:,}. Check the quantities, or plan fewer orders at a time.",
@@ -87,40 +108,97 @@ def over_the_limit(documents: Sequence[Document], outcomes: Sequence[Outcome]) -
     return None
 
 
-def as_products(orders: Iterable[Order]) -> tuple[Product, ...]:
-    """The rows of a catalogue table, which are read as orders are."""
-    products = (
-        Product(
-            name=order.name or ("" if order.order == order.sku else order.order),
-            seconds=order.seconds,
-            sku=order.sku,
-            material=order.material,
-            grams=order.grams,
-        )
-        for order in orders
-    )
-    return tuple({product.key: product for product in products}.values())
-
-
-def _read(document: Document, choices: Choices, catalogue: Catalogue) -> Outcome:
+def _read_sliced(document: Document, choices: Choices, context: Context) -> FileReading:
     if document.error:
         # One bad file in a zip is like one bad row in a table.
-        problem = Problem(document.name, document.error)
-        return Outcome(problems=[problem], is_stuck=not document.is_in_archive)
-    if not document.tables:
-        return Outcome()
+        problem = FileProblem(document.name, document.error)
+        return FileReading(problems=[problem], is_unreadable=not document.is_in_archive)
+    reading = FileReading(products=list(document.prints))
+    if document.prints:
+        reading.fields = {"time", "order", "name", "material", "grams", "model_times", "file"}
+    if document.prints and (found := count_in(name := document.prints[0].name)):
+        words, count = found
+        interview = Interview(choices.answers, context.lessons)
+        options = [
+            Option("count", f"Print it {count} times"),
+            Option("per_plate", f"One print makes {count}"),
+            Option("nothing", "It is not a count"),
+        ]
+        text = f'What does "{words}" in its name mean?'
+        answer = interview.ask(f"count {name.casefold()}", text, options, assumed="nothing")
+        if answer == "count":
+            reading.products = [replace(each, count=count) for each in reading.products]
+            reading.fields.add("quantity")
+        elif answer == "per_plate":
+            reading.products = [replace(each, per_plate=count) for each in reading.products]
+        elif interview.questions[0].answer is None:
+            reading.notes.append(
+                f'Its name says "{words}", but it was read as one print. '
+                f"To print it {count} times, name it in a table with that quantity."
+            )
+        reading.questions, reading.lessons = interview.questions, interview.learned
+    return reading
+
+
+def _join_models(readings: Sequence[FileReading]) -> None:
+    """The first file of a product gets the times of the files that slice it for other models."""
+    joined = iter(joined_across_models([made for each in readings for made in each.products]))
+    for reading in readings:
+        products = [next(joined) for _ in reading.products]
+        reading.products = [product for product in products if product]
+        if None in products:
+            reading.notes.append(
+                "It is another file's print for another model, not a second order."
+            )
+
+
+def _read_tables(
+    document: Document, choices: Choices, catalogue: Catalogue, context: Context
+) -> FileReading:
     table = document.tables[choices.sheet]
-    outcome = read_table(document.name, table, choices, catalogue)
-    if others := [f'"{other.grid.sheet}"' for other in document.tables if other is not table]:
-        outcome.notes.insert(
-            0, f'Read the sheet "{table.grid.sheet}", and not {", ".join(others)}.'
-        )
-    outcome.deserves_a_look |= any(
-        "time" in recognise_columns(other) for other in document.tables if other is not table
-    )
-    return outcome
+    reading = read_table(document.name, table, choices, catalogue, context)
+    if others := [other for other in document.tables if other is not table]:
+        names = ", ".join(f'"{other.grid.sheet}"' for other in others)
+        reading.notes.insert(0, f'Read the sheet "{table.grid.sheet}", and not {names}.')
+    reading.is_inferred |= any("time" in recognise_columns(other) for other in others)
+    return reading
+
+
+def _fit_to_shop(
+    documents: Sequence[Document], readings: Sequence[FileReading], shop: Shop, interview: Interview
+) -> None:
+    """Each model is asked about once, with the first file that needs it."""
+    if not (models := shop_models(shop).values()):
+        return
+    for document, reading in zip(documents, readings, strict=True):
+        if not any(order.files for order in reading.orders):
+            continue
+        asked = len(interview.questions)
+        answers = ask_about_models(reading.orders, shop, interview)
+        reading.questions += interview.questions[asked:]
+        reading.lessons |= interview.learned
+        orders = [with_answers(order, answers) for order in reading.orders]
+        reading.orders = [order for order in orders if any(map(order.is_sliced_for, models))]
+        stranded = (order for order in orders if not any(map(order.is_sliced_for, models)))
+        for name, sliced_for in dict.fromkeys((order.name, order.sliced_for) for order in stranded):
+            message = (
+                f"{name} is sliced for {' or '.join(sliced_for)}, and the shop's printers are "
+                f"{', '.join(models)}. Slice it for one of them, or name it in a table with a "
+                '"Runs on" column.'
+            )
+            reading.problems.append(FileProblem(document.name, message))
 
 
 def _as_order(product: Product) -> Order:
-    number = product.name.removesuffix(plate_of(product)) or product.name
-    return replace(product.as_order(), order=number)
+    number = product.name.removesuffix(plate_of(product.name)) or product.name or product.sku
+    return replace(
+        product.as_order(),
+        order=number,
+        name=product.part or product.name,
+        quantity=product.count,
+        pieces=product.count * product.per_plate if product.per_plate > 1 else None,
+    )
+
+
+def as_products(orders: Iterable[Order]) -> list[Product]:  # Until the Orders page has moved.
+    return [Product(name=o.name or o.order, seconds=o.seconds, sku=o.sku) for o in orders]

@@ -22,7 +22,8 @@ from scheduler.intake.tables.delimited import read_delimited
 from scheduler.intake.tables.encoding import NOT_A_TABLE, decode
 from scheduler.intake.tables.grid import Grid
 from scheduler.intake.tables.headings import header_score
-from scheduler.intake.tables.table import Table, find_table, sheet_merit
+from scheduler.intake.tables.layout import find_table, sheet_merit
+from scheduler.intake.tables.table import Table
 from scheduler.intake.tables.workbook import check_workbook, is_workbook, read_workbook
 from scheduler.model import InputError, Product
 from scheduler.model.words import count, natural_key

@@ -1,10 +1,11 @@
 """What came of reading some files: orders, problems and notes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import overload
+from dataclasses import dataclass, field
+from typing import NamedTuple, overload
 
-from scheduler.model import InputError, Order
+from scheduler.intake.questions import Question
+from scheduler.model import InputError, Order, Product
 from scheduler.model.words import count
 
 _LONGEST_VALUE_SHOWN = 60
@@ -12,13 +13,13 @@ _MOST_PROBLEMS_SHOWN = 50
 
 
 @dataclass(frozen=True, slots=True)
-class Problem:
+class FileProblem:
     """Something in a file that a person must mend.
 
     `row` counts from 1 as a spreadsheet does, and is None when the whole file is at fault.
     `field` is what the cell was read as, such as "due", where other text in it would mend it.
 
-    >>> print(Problem(file="a.csv", row=3, column="Time", value="tbd", message="Not a time."))
+    >>> print(FileProblem("a.csv", "Not a time.", row=3, column="Time", value="tbd"))
     a.csv, row 3, column "Time", value "tbd": Not a time.
     """
 
@@ -44,12 +45,54 @@ class Problem:
         return "".join(letter if letter.isprintable() else " " for letter in line)
 
 
+class Unmatched(NamedTuple):
+    """The catalogue entry that a row lacks."""
+
+    name: str
+    sku: str
+
+
+@dataclass
+class FileReading:
+    """What one file gave, under the choices made so far.
+
+    When it is taken in, `products` go to the catalogue and `lessons` join those of earlier files.
+    `columns` says where each field was read, and `fields` are all that the file speaks for.
+    `files_used` names the sliced files that gave its rows their times.
+    """
+
+    orders: list[Order] = field(default_factory=list)
+    products: list[Product] = field(default_factory=list)
+    problems: list[FileProblem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    unmatched: list[Unmatched] = field(default_factory=list)
+    lessons: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, int] = field(default_factory=dict)
+    fields: set[str] = field(default_factory=set)
+    files_used: set[str] = field(default_factory=set)
+    needs_catalogue: bool = False
+    is_unreadable: bool = False
+    is_inferred: bool = False
+    suspects = finished_rows = ()  # Until the Orders page has moved.
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether leaving rows out would not help."""
+        return self.is_unreadable or any(question.is_blocking for question in self.questions)
+
+    @property
+    def deserves_a_look(self) -> bool:
+        """Whether a person might read it otherwise, though nothing is wrong."""
+        return self.is_inferred or any(question.answer is None for question in self.questions)
+
+
 @dataclass(frozen=True)
 class Reading(Sequence[Order]):
     """The good orders, with the problems found and notes on what was decided along the way."""
 
     orders: tuple[Order, ...] = ()
-    problems: tuple[Problem, ...] = ()
+    problems: tuple[FileProblem, ...] = ()
     notes: tuple[str, ...] = ()
 
     @overload
@@ -75,3 +118,6 @@ class OrderFileError(InputError):
             lines.append(f"… and {count(hidden, 'more problem')}.")
         super().__init__("\n".join(lines))
         self.reading = reading
+
+
+Problem = FileProblem  # Until the Orders page has moved.

@@ -6,11 +6,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from scheduler.model import Product
+from scheduler.model.products import updated
 from scheduler.store.database import ConflictError, Database
+from scheduler.store.formats import details_of, from_details
 
 _FIELDS = ("name", "seconds", "sku", "material", "grams")
-_SELECT = f"SELECT {', '.join(_FIELDS)} FROM products"
-_INTO = f"INTO products (key, {', '.join(_FIELDS)}) VALUES (?, ?, ?, ?, ?, ?)"
+_COLUMNS = ", ".join((*_FIELDS, "details"))
+_SELECT = f"SELECT {_COLUMNS} FROM products"
+_INSERT = f"INSERT INTO products (key, {_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?)"
 
 
 class Catalogue:
@@ -19,12 +22,15 @@ class Catalogue:
 
     def products(self) -> tuple[Product, ...]:
         with self._database.reading() as db:
-            return tuple(map(_product, db.execute(f"{_SELECT} ORDER BY name, sku")))
+            return tuple(map(_product, db.execute(f"{_SELECT} ORDER BY name, sku, key")))
 
     def learn(self, products: Iterable[Product]) -> None:
-        """Add products, replacing any with the same key."""
+        """Add products, each in place of the one with its SKU or name and all that one's parts."""
         with self._database.writing() as db:
-            db.executemany(f"INSERT OR REPLACE {_INTO}", map(_row, products))
+            before = set(map(_product, db.execute(_SELECT)))
+            after = set(updated(before, products))
+            db.executemany("DELETE FROM products WHERE key = ?", ((p.key,) for p in before - after))
+            db.executemany(_INSERT, map(_row, after - before))
 
     def edit(self, *, removed: Iterable[Product] = (), added: Iterable[Product] = ()) -> None:
         """A changed product is removed as it was seen, and added in its new form."""
@@ -42,7 +48,7 @@ class Catalogue:
                         f"{product.sku or product.name} is in the catalogue already. "
                         "Change that entry instead."
                     )
-                db.execute(f"INSERT {_INTO}", _row(product))
+                db.execute(_INSERT, _row(product))
 
     def mapping(self, header: str) -> dict[str, Any] | None:
         """How a sheet with this header was last read."""
@@ -66,8 +72,13 @@ def _stored(db: sqlite3.Connection, key: str) -> Product | None:
 
 
 def _product(row: tuple[Any, ...]) -> Product:
-    return Product(**dict(zip(_FIELDS, row, strict=True)))
+    *values, details = row
+    return Product(**dict(zip(_FIELDS, values, strict=True)), **from_details(details))
 
 
 def _row(product: Product) -> tuple[Any, ...]:
-    return (product.key, *(getattr(product, name) for name in _FIELDS))
+    return (
+        product.key,
+        *(getattr(product, name) for name in _FIELDS),
+        details_of(product, _FIELDS),
+    )

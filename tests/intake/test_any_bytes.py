@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from scheduler.intake.batch import read_documents
 from scheduler.intake.documents import load
-from scheduler.intake.outcome import Choices
+from scheduler.intake.choices import Choices
 from tests.intake import files
 
 NAMES = st.sampled_from(["a.csv", "a.gcode", "a.bgcode", "a.3mf", "a.zip", "a.xlsx", "a"])
@@ -53,7 +53,7 @@ CELLS = st.sampled_from(
 
 def check(name, data, unit=None):
     documents = load(name, io.BytesIO(data))
-    outcomes = read_documents(documents, [Choices(unit=unit)] * len(documents))
+    outcomes = read_documents(documents, [Choices(answers={"unit": unit})] * len(documents))
     assert outcomes
     for outcome in outcomes:
         assert outcome.orders or outcome.problems or outcome.notes

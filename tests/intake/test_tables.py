@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scheduler.intake import OrderFileError, read_orders
 from scheduler.intake.batch import read_documents
 from scheduler.intake.documents import load
-from scheduler.intake.outcome import WHOLE_ROW, Choices
+from scheduler.intake.choices import WHOLE_ROW, Choices
 from scheduler.model import InputError, Order
 
 CLEAN = """\

@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Literal
 
+from scheduler.intake.cells.spoken_dates import WEEKDAY_NAMES, named_day, nearest_year
 from scheduler.model import InputError, fields
 from scheduler.model.limits import DAY
 
@@ -34,7 +35,8 @@ _MONTHS = {
     for name in names.split()
 }
 _USUAL = re.compile(r"20\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_WEEKDAY = re.compile(rf"^(?:{WEEKDAY_NAMES})\.?,? (?:the |den |le )?(?!prochain)")
+_BY = re.compile(r"^(?:(?:by|due|on|before|eod|bis|am|pour|para|le|el) )+| eod$")
 _TIME_OF_DAY = re.compile(
     r"(?:,? at |,? |(?<=\d)t)(?P<hour>\d{1,2})"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
@@ -44,9 +46,11 @@ _TIME_OF_DAY = re.compile(
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,2})[.日]?|(\d{4})(\d\d)(\d\d)")
 # 27-03-04 is left unread: its year could stand at either end.
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})(?:[-/.] ?(\d{4})|[/.](\d\d))")
-_DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?"
+# 1.5 and 2-3 are more likely a number and a range.
+_NO_YEAR = re.compile(r"(\d{1,2})(?:/|\. ?(?=\d\d?\.$))(\d{1,2})\.?")
+_DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?(?: (?:of|de)(?= ))?"
 _MONTH = r"(?P<month>[^\W\d_]+)\.?"
-_YEAR = r",?[-/ ](?P<year>\d{4}|\d\d)"
+_YEAR = r"(?:(?:,| de)?[-/ ](?P<year>\d{4}|\d\d))?"
 _NAMED = [re.compile(f"{_DAY}[-/ ]?{_MONTH}{_YEAR}"), re.compile(f"{_MONTH}[-/ ]{_DAY}{_YEAR}")]
 _SERIAL = re.compile(r"([4-6]\d{4})(?:[.,](\d+))?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
@@ -58,8 +62,17 @@ class DateOrderNeeded(InputError):
     """A date such as 03/04/2027, where nothing says whether the day comes first."""
 
 
-def parse_date(text: str, order: DateOrder | None = None) -> date:
+class TodayNeeded(InputError):
+    """A date such as "23 Dec" or "Friday", where today's date was not given."""
+
+    def __init__(self) -> None:
+        super().__init__(f"This date needs its day, month and year. {_HOW}")
+
+
+def parse_date(text: str, order: DateOrder | None = None, today: date | None = None) -> date:
     """A date, or a datetime when the text has a time of day.
+
+    With `today`, a weekday or a date with no year is the nearest sensible one.
 
     >>> parse_date("Mar 4th, 2027"), parse_date("04.03.27 5:30 pm", "dmy")
     (datetime.date(2027, 3, 4), datetime.datetime(2027, 3, 4, 17, 30))
@@ -70,7 +83,7 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
             return (datetime if ":" in text else date).fromisoformat(text)
     day_text, clock = _split(text)
     try:
-        day = _serial(day_text) or date(*_year_month_day(day_text, order))
+        day = _serial(day_text) or _day(day_text, order, today)
         moment = _at(day, clock) if clock else day
         fields.moment(moment, "A date")
         return moment
@@ -86,7 +99,7 @@ def order_shown_by(cells: Iterable[str]) -> DateOrder | None:
     """Day first if 25/03/2027 is among the cells, unless 03/25/2027 is too."""
     shown: set[DateOrder] = set()
     for text in cells:
-        if not _USUAL.fullmatch(text) and (numbers := _YEAR_LAST.fullmatch(_split(text)[0])):
+        if not _USUAL.fullmatch(text) and (numbers := _day_and_month(_split(text)[0])):
             first, second = int(numbers[1]), int(numbers[2])
             if min(first, second) <= 12 < max(first, second) <= 31:
                 shown.add("dmy" if first > second else "mdy")
@@ -95,9 +108,25 @@ def order_shown_by(cells: Iterable[str]) -> DateOrder | None:
 
 def _split(written: str) -> tuple[str, re.Match[str] | None]:
     text = " ".join(unicodedata.normalize("NFKC", written[:_LONGEST]).casefold().split())
-    text = _WEEKDAY.sub("", text)
     clock = _TIME_OF_DAY.search(text)
-    return (text[: clock.start()] if clock else text), clock
+    return _WEEKDAY.sub("", _BY.sub("", text[: clock.start()] if clock else text)), clock
+
+
+def _day_and_month(text: str) -> re.Match[str] | None:
+    return _YEAR_LAST.fullmatch(text) or _NO_YEAR.fullmatch(text)
+
+
+def _day(text: str, order: DateOrder | None, today: date | None) -> date:
+    if named := named_day(text, today or date.min):
+        if today is None:
+            raise TodayNeeded
+        return named
+    year, month, day = _year_month_day(text, order)
+    if year is None:
+        if today is None:
+            raise TodayNeeded
+        year = nearest_year(month, day, today)
+    return date(year, month, day)
 
 
 def _serial(text: str) -> date | None:
@@ -109,25 +138,25 @@ def _serial(text: str) -> date | None:
     return moment if seconds else moment.date()
 
 
-def _year_month_day(text: str, order: DateOrder | None) -> tuple[int, int, int]:
+def _year_month_day(text: str, order: DateOrder | None) -> tuple[int | None, int, int]:
     if numbers := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(number) for number in numbers.groups() if number)
         return year, month, day
-    if numbers := _YEAR_LAST.fullmatch(text):
+    if numbers := _day_and_month(text):
         first, second = int(numbers[1]), int(numbers[2])
         if order is None and first != second and max(first, second) <= 12:
             raise DateOrderNeeded(f"This could be day first or month first. {_HOW}")
         is_day_first = order == "dmy" if order else first > second
         day, month = (first, second) if is_day_first else (second, first)
-        return _full_year(numbers[3] or numbers[4]), month, day
+        return _full_year("".join(numbers.groups("")[2:])), month, day
     for pattern in _NAMED:
         if (named := pattern.fullmatch(text)) and named["month"] in _MONTHS:
             return _full_year(named["year"]), _MONTHS[named["month"]], int(named["day"])
-    raise InputError(f"This is not a date with a day, a month and a full year. {_HOW}")
+    raise InputError(f"This is not a date with a day, a month and a year. {_HOW}")
 
 
-def _full_year(digits: str) -> int:
-    return int(digits) + (2000 if len(digits) == 2 else 0)
+def _full_year(digits: str | None) -> int | None:
+    return int(digits) + (2000 if len(digits) == 2 else 0) if digits else None
 
 
 def _at(day: date, clock: re.Match[str]) -> datetime:

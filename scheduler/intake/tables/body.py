@@ -2,17 +2,22 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from scheduler.intake.cells.values import tidy, tidy_all
-from scheduler.intake.outcome import WHOLE_ROW, Choices
+from scheduler.intake.cells.decimals import is_number
+from scheduler.intake.cells.durations import UNITS
+from scheduler.intake.cells.values import NOTHING, tidy, tidy_all
+from scheduler.intake.choices import WHOLE_ROW, Choices
+from scheduler.intake.questions import Interview, Option
 from scheduler.intake.tables.delimited import DELIMITERS, split_line
-from scheduler.intake.tables.grid import Row, cell_at
+from scheduler.intake.tables.grid import Row, cell_at, name_rows
+from scheduler.intake.tables.headings import read_heading
 from scheduler.intake.tables.table import Columns, Table
 from scheduler.intake.tables.totals import find_totals
 
-_AMOUNTS = ("time", "total_time", "added_time", "spare_time", "quantity", "grams")
-_ONCE_AN_ORDER = ("order", "due", "not_before", "priority")
-_ROWS_NAMED = 8
+_AMOUNTS = ("time", "total_time", "added_time", "spare_time", "quantity", "grams", "made", "plates")
+_ONCE_AN_ORDER = ("order", "due", "not_before", "priority", "customer")
+_UNIT_NAMES = {seconds: name for name, seconds in UNITS.items()}
 
 
 @dataclass
@@ -26,42 +31,74 @@ class Body:
     notes: list[str] = field(default_factory=list)
 
 
-def name_rows(numbers: list[int]) -> str:
-    """
-    >>> name_rows([4]), name_rows([4, 9])
-    ('row 4', 'rows 4, 9')
-    """
-    more = f" and {len(numbers) - _ROWS_NAMED:,} more" if len(numbers) > _ROWS_NAMED else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_ROWS_NAMED]))}{more}"
-
-
-def table_body(table: Table, columns: Columns, choices: Choices) -> Body:
+def table_body(table: Table, columns: Columns, choices: Choices, interview: Interview) -> Body:
     rows = {number: row for number, row in table.rows.items() if number not in choices.left_out}
     body = Body([], {})
     if table.grid.delimiter:
         _check_splits(rows, table, columns, choices, body)
-    totals, body.doubtful_totals = find_totals(rows, columns)
-    headers = _repeated_headers(rows, table.header)
-    for reason, numbers in (("totals, not an order", totals), ("the header again", headers)):
+
+    def leave_out(numbers: list[int], reason: str) -> None:
         if numbers:
             body.notes.append(f"Left out {name_rows(numbers)}: {reason}.")
         for number in numbers:
             rows.pop(number, None)
             body.flaws.pop(number, None)
 
+    leave_out(_repeated_headers(rows, table.header), "the header again")
+    leave_out(_totals(rows, table, columns, interview, body), "totals, not an order")
     body.numbers = [number for number in rows if number not in body.flaws]
     kept = [rows[number] for number in body.numbers]
     for name, column in columns.items():
         written = [row[column] if column < len(row) else "" for row in kept]
         body.cells[name] = tidy_all(written)
+    if "model_times" not in columns and (by_model := _model_times(table, columns, kept)):
+        body.cells["model_times"] = by_model
     position = {number: at for at, number in enumerate(body.numbers)}
     _fill_merged(table, columns, body, position)
-    if table.is_shopify:
-        _fill_down_orders(body)
     for (number, name), text in choices.mends.items():
         if number in position and name != WHOLE_ROW:
             body.cells.setdefault(name, [""] * len(position))[position[number]] = tidy(text)
+    if table.is_shopify or table.is_ebay:
+        _fill_down_orders(body)
+        leave_out(_drop_order_summaries(body), "the summary of an order of several items")
     return body
+
+
+def _totals(
+    rows: dict[int, Row], table: Table, columns: Columns, interview: Interview, body: Body
+) -> list[int]:
+    totals, body.doubtful_totals, possible = find_totals(rows, columns, table.grid.emphasised)
+    labels = [columns[name] for name in ("order", "name", "sku") if name in columns]
+    for number, is_likely in possible.items():
+        label = tidy(" ".join(cell_at(rows[number], at) for at in labels))[:60]
+        answer = interview.ask(
+            f"total {label.casefold()}",
+            f'Is row {number}, "{label}", a total of other rows?',
+            [Option("total", "Yes, leave it out"), Option("order", "No, print it")],
+            assumed="total" if is_likely else "order",
+            scope=table.header_digest,
+        )
+        if answer == "total":
+            totals.append(number)
+        else:
+            body.notes.append(f'Row {number}, "{label}", was read as a print, not as a total.')
+    return sorted(totals)
+
+
+def _model_times(table: Table, columns: Columns, rows: list[Row]) -> list[str]:
+    """Columns such as "Time on MK4 (min)", written as the one column of times by model."""
+    unread = {
+        at: model for at, model in table.model_time_columns.items() if at not in columns.values()
+    }
+    units = {at: _UNIT_NAMES.get(read_heading(table.header[at]).unit or 0, "") for at in unread}
+    return [
+        "; ".join(
+            f"{model}={cell}{units[at] if is_number(cell) else ''}"
+            for at, model in unread.items()
+            if (cell := tidy(cell_at(row, at))).casefold() not in NOTHING
+        )
+        for row in (rows if unread else ())
+    ]
 
 
 def _check_splits(
@@ -134,10 +171,26 @@ def _fill_merged(table: Table, columns: Columns, body: Body, position: dict[int,
 
 
 def _fill_down_orders(body: Body) -> None:
-    """Shopify gives an order's details on its first line alone."""
+    """Shopify and eBay give an order's details on its first line alone."""
     orders = body.cells.get("order", [])
     shared = [body.cells[name] for name in _ONCE_AN_ORDER if name in body.cells]
     for at in range(1, len(orders)):
         if orders[at] in ("", orders[at - 1]):
             for cells in shared:
                 cells[at] = cells[at] or cells[at - 1]
+
+
+def _drop_order_summaries(body: Body) -> list[int]:
+    """eBay puts a row with no item above the items of one order. Returns those rows."""
+    orders = body.cells.get("order", [])
+    items = [body.cells[name] for name in ("name", "sku") if name in body.cells]
+    summaries = [
+        at
+        for at, (order, following) in enumerate(pairwise(orders))
+        if order and order == following and not any(cells[at] for cells in items)
+    ]
+    numbers = [body.numbers[at] for at in summaries]
+    for cells in (body.numbers, *body.cells.values()):
+        for at in reversed(summaries):
+            del cells[at]
+    return numbers

@@ -11,15 +11,18 @@ from scheduler.intake.cells.decimals import DECIMAL_POINT, UNKNOWN_MARKS
 from scheduler.intake.limits import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS
 from scheduler.intake.tables.grid import Grid, Row
 from scheduler.intake.tables.headings import HEADER_SEARCH_ROWS, header_score
+from scheduler.intake.tables.markdown import read_markdown
 from scheduler.model import InputError
 
 DELIMITERS = "\t;,|"
 _ONE_COLUMN = "\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _DECIMAL_COMMA_TIME = re.compile(r"\s*\d+(?:,\d+)? ?[a-z]*\s*")
-# Markdown's code fences, and the rule under a table's header.
-_DECORATION = re.compile(r"```\w*\s*|\|? ?:?---[-:|\s]*")
+# Code fences, and the rule under a header.
+_DECORATION = re.compile(r"```\w*\s*|---[-\s]*")
+_MARKDOWN = re.compile(r"^[ >]*(?:\|.*\||:?-+:? ?\|[-:| ]*)\s*$", re.MULTILINE)
 _LONGEST_LINE = 100_000
+_MOST_PROSE = 200_000
 # Excel writes a line for every row that was ever formatted, up to its last.
 _MOST_LINES = 2**20 + 1
 
@@ -30,10 +33,12 @@ def read_delimited(text: str) -> Grid:
         raise InputError(TOO_MANY_ROWS)
     if max(map(len, lines), default=0) > _LONGEST_LINE:
         raise InputError("Its lines are too long for a table of orders. Export it again as CSV.")
+    if "|" in text and _MARKDOWN.search(text, 0, _MOST_PROSE) and (grid := read_markdown(lines)):
+        return grid
     declared = _DECLARED.fullmatch(lines[0]) if lines else None
     if declared:
         lines[0] = "\n"
-    lines = ["\n" if line[0] in "`|-:" and _DECORATION.fullmatch(line) else line for line in lines]
+    lines = ["\n" if line[0] in "`-" and _DECORATION.fullmatch(line) else line for line in lines]
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else _find_delimiter(lines)
 
     rows, broken = {}, set()

@@ -6,6 +6,8 @@ from scheduler.intake.cells.decimals import UNKNOWN_MARKS, Marks
 
 Row = list[str]
 
+_ROWS_NAMED = 8
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -14,6 +16,7 @@ class Grid:
     `marks` is how this kind of file usually writes numbers. `broken_quotes` names the rows of a
     text file whose quotation marks do not close, and `unended_row` its last row if no line break
     follows it. `merged` lists a workbook's cells that span rows, as (first row, last row, column).
+    `emphasised` are the rows of a Markdown table with a cell in bold or italics.
     """
 
     rows: dict[int, Row]
@@ -24,8 +27,19 @@ class Grid:
     broken_quotes: frozenset[int] = frozenset()
     unended_row: int = 0
     merged: list[tuple[int, int, int]] = field(default_factory=list)
+    emphasised: frozenset[int] = frozenset()
+    notes: list[str] = field(default_factory=list)
 
 
 def cell_at(row: Row, column: int | None) -> str:
     """Rows of a text file may stop short of the last column."""
     return row[column].strip() if column is not None and column < len(row) else ""
+
+
+def name_rows(numbers: list[int]) -> str:
+    """
+    >>> name_rows([4]), name_rows([4, 9])
+    ('row 4', 'rows 4, 9')
+    """
+    more = f" and {len(numbers) - _ROWS_NAMED:,} more" if len(numbers) > _ROWS_NAMED else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_ROWS_NAMED]))}{more}"

@@ -7,74 +7,23 @@ from typing import NamedTuple
 
 from scheduler.intake.cells.dates import DateOrder
 from scheduler.intake.cells.durations import HOUR, MINUTE, UNIT_WORDS
+from scheduler.intake.cells.models import COMMON_MODEL
+from scheduler.intake.cells.shares import Covers
+from scheduler.intake.tables.heading_names import NAMES, PHRASES, REMAINDERS
 from scheduler.model.limits import DAY
 
 HEADER_SEARCH_ROWS = 40
 
-# Headings are matched whole, so that "Lead time" and "Order date" are never taken for more than
-# they are. Within a field, the earlier name wins.
-_NAMES = {
-    "time": """print time, printing time, duration, print duration, printing duration, build time,
-        machine time, printer time, job time, job duration, run time, processing time, cycle time,
-        production time, time to print, time needed, time required, print time needed,
-        print time required, druckzeit, druckdauer, dauer, temps d impression,
-        duree d impression, duree, tiempo de impresion, duracion, tempo di stampa, durata,
-        tempo de impressao, duracao, printtijd, czas druku, doba tisku, время печати, 打印时间,
-        印刷時間, time, times, print times, durations, zeit, temps, tiempo, tempo, tijd, czas,
-        время""",
-    "order": """order, order id, order number, order no, order nr, order num, order ref,
-        order reference, order code, order name, orders, sales order, work order, auftrag,
-        auftragsnummer, auftrags nr, bestellung, bestellnummer, bestell nr, commande,
-        numero de commande, n commande, pedido, numero de pedido, ordine, заказ, 订单号, job id,
-        job number, job no, ticket, invoice, invoice number, invoice no, po, po number, reference,
-        ref, job, id, number, no, nr""",
-    "name": """lineitem name, item name, product name, part name, print name, model name, job name,
-        product title, item title, product, item, part, model, stl name, stl name link, name,
-        file name, file, stl, stl file, gcode, gcode file, title, print, object, design, artikel,
-        produkt, bezeichnung, teil, bauteil, modell, datei, produit, article, piece, nom, producto,
-        pieza, nombre, archivo, prodotto, nome, naam, nazwa, название, 名称, description,
-        item description, beschreibung, descripcion""",
-    "quantity": """quantity, qty, lineitem quantity, quantity to print, qty to print, order qty,
-        order quantity, quantity ordered, qty ordered, quantity purchased, item quantity, item qty,
-        quantity needed, qty needed, qty required, quantity required, print qty, print quantity,
-        copies, number of copies, no of copies, of copies, number of prints, prints, count, pcs,
-        pieces, units, qnty, how many, anzahl, menge, stuckzahl, stuck, stk, quantite, qte,
-        cantidad, quantita, quantidade, aantal, ilosc, количество, 数量,
-        pcs ordered, pieces ordered, units ordered, no off, number off, total qty,
-        total quantity""",
-    "material": """material, filament type, material type, filament, filament material, materials,
-        material name, resin, plastic, werkstoff, materiau, matiere, materiale, filamento,
-        materiaal, материал, 材料""",
-    "colour": """colour, color, filament colour, filament color, material colour, material color,
-        farbe, couleur, colore, kleur""",
-    "due": """due, due date, due by, due at, due on, date due, due date time, deadline, ship by,
-        ship by date, dispatch by, need by, needed by, need by date, date needed, required by,
-        required date, date required, deliver by, ready by, wanted by, finish by, promised,
-        promised date, promised for, promised by, collection date, collect by, pickup date,
-        delivery date, fallig, fallig am, falligkeit, falligkeitsdatum, liefertermin, lieferdatum,
-        termin, frist, echeance, date limite, date de livraison,
-        fecha de entrega, fecha limite, entrega, scadenza, prazo, срок""",
-    "not_before": """not before, not before date, earliest start, earliest start date, earliest,
-        start after, release date, release, release time, available from, hold until, fruhestens,
-        nicht vor, pas avant, no antes de""",
-    "priority": """priority, prio, urgency, priority level, prioritat, priorite, prioridad,
-        priorita, rush, rush order, urgent""",
-    "needs": """needs, requires, requirements, printer needs, printer tags, required tags,
-        printer requirements, capabilities""",
-    "printer": """printer, printer name, assigned printer, pinned printer, only on printer,
-        drucker, imprimante, impresora""",
-    "grams": "grams, filament weight, filament weight total, material weight, print weight",
-    "sku": """sku, lineitem sku, product sku, item sku, variant sku, product code, item code,
-        part number, part no, item number, article number, artikelnummer, artikel nr""",
-    "variation": "variations, variation, variant, lineitem variant, variant title",
-}
 # Spaces are dropped, so that PrintTime, print_time and printtime are one name.
 _FIELD_OF = {
     "".join(unicodedata.normalize("NFKD", name).split()): (field, rank)
-    for field, names in _NAMES.items()
+    for field, names in NAMES.items()
     for rank, name in enumerate(names.split(","))
 }
 _PLAIN_TIME_RANK = _FIELD_OF["time"][1]
+_REMAINDERS = {"".join(name.split()) for name in REMAINDERS.split(",")}
+# A form's question about the print comes before a bare "Name", which is the person's.
+_PHRASE_RANK = _FIELD_OF["product"][1]
 _TIMED = {"", "print", "printing", "machine", "printer", "build", "run", "job", "toprint", "length"}
 _WEIGHED = {"", "filament", "material", "weight", "mass", "filamentweight", "gewicht", "peso"}
 _GRAM_WORDS = {"g", "gr", "gram", "grams", "gramm", "kg"}
@@ -85,7 +34,14 @@ _MEASURED = {"actual", "real", "elapsed"}
 _OTHER_TIMES = {"remaining", "left", "start", "end", "cost", "price", "layer", "utc"}
 _TOTAL = {"total", "gesamt", "totale"}
 _FILLER = {"in", "en", "used", "usage", "optional", "decimal", "estimation"}
-_EACH = re.compile(r"\b(?:per|pro) (?:unit|item|part|piece|copy|print|plate|stuck)\b|\beach\b")
+_PER = r"(?:\b(?:per|pro|je|par|por) |/ ?)"
+_A_PIECE = re.compile(_PER + r"(?:unit|item|part|piece|pc|copy|stuck|teil|pieza|unidad)\b|\beach\b")
+_A_PLATE = re.compile(
+    rf"(?:{_PER}|\bon (?:a |the |one |each )?)(?:build |print )?"
+    r"(?:plate|bed|tray|batch|build|print|run|(?:druck)?platte|druck|plateau|placa|cama)\b"
+)
+_A_PRODUCT = re.compile(_PER + r"(?:product|kit|set|assembly|order|sku|produkt|produit|producto)\b")
+_PIECES = {"", "parts", "items", "objects", "teile", "piezas", "no", "number", "fits", "yield"}
 _CLOCK_FORMAT = re.compile(
     r"\b(h+|hours?|m+|min|minutes?) ?: ?(?:m+|min|minutes?|s+|sec|seconds?)\b(?::s+)?"
 )
@@ -95,7 +51,11 @@ _LONGEST = 100
 
 
 class Heading(NamedTuple):
-    """`name` is the heading in lower case without spaces or marks; a lower `rank` is surer."""
+    """`name` is the heading in lower case without spaces or marks; a lower `rank` is surer.
+
+    `covers` is what a time or a weight is for, and `is_remainder` says that a quantity is what is
+    still to make.
+    """
 
     name: str = ""
     field: str | None = None
@@ -104,6 +64,8 @@ class Heading(NamedTuple):
     clock_unit: int | None = HOUR
     date_order: DateOrder | None = None
     in_kilos: bool = False
+    covers: Covers = ""
+    is_remainder: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -116,7 +78,8 @@ def read_heading(written: str) -> Heading:
     if len(written) > _LONGEST:
         return Heading()
     text = _simplify(written)
-    name = "".join(_words(text))
+    name = "".join(re.findall(r"\w+", text))
+    covers: Covers = "plate" if _A_PLATE.search(text) else "piece" if _A_PIECE.search(text) else ""
     clock, date_format = _CLOCK_FORMAT.search(text), _DATE_FORMAT.search(text)
     text = _DATE_FORMAT.sub(" ", _CLOCK_FORMAT.sub(" ", text))
     aside = _words(" ".join(_BRACKETED.findall(text)))
@@ -129,18 +92,44 @@ def read_heading(written: str) -> Heading:
         units.clear()  # 1.30 under "h.mm" is not 1.3 hours.
     unit = units.pop() if len(units) == 1 else None
     field, rank = _field(words, aside, is_timed=bool(clock or unit))
+    if covers == "plate" and not unit and (field == "quantity" or "".join(words) in _PIECES):
+        field, rank = "per_plate", 0
+    elif name in ("batchsize", "platequantity", "plateqty"):
+        field, rank = "per_plate", 1
+    elif "".join(words) in _PIECES - {""} and _A_PRODUCT.search(text):
+        field, rank = "quantity", 0
+    elif field is None and len(words) > 1:
+        asked = " ".join(re.findall(r"\w+", _BRACKETED.sub(" ", text)))
+        field = next((field for field, phrase in PHRASES.items() if phrase.search(asked)), None)
+        rank = _PHRASE_RANK if field else 0
     clock_unit = None if unit in (1, MINUTE) else HOUR
     if clock:
         clock_unit = HOUR if clock[1].startswith("h") else MINUTE
     order: DateOrder | None = None
     if date_format and date_format.lastindex:
         order = "dmy" if date_format[1] else "mdy"
-    return Heading(name, field, rank, unit, clock_unit, order, "kg" in words + aside)
+    in_kilos, is_remainder = "kg" in words + aside, name in _REMAINDERS or "refund" in aside
+    return Heading(name, field, rank, unit, clock_unit, order, in_kilos, covers, is_remainder)
+
+
+def timed_model(written: str) -> str:
+    """The printer model of a heading that gives its print times.
+
+    >>> timed_model("Time on MK4 (min)"), timed_model("P1S hours"), timed_model("P1S")
+    ('MK4', 'P1S', '')
+    """
+    text = written[:_LONGEST].replace("_", " ")
+    if not (model := COMMON_MODEL.search(text)):
+        return ""
+    rest = re.sub(r"(?i)\b(?:on|auf|sur|for)\b", "", text.replace(model[0], ""))
+    return model[0] if read_heading(rest).field == "time" else ""
 
 
 def header_score(row: list[str]) -> float:
     """How much a row looks like the header: 0 for not at all."""
-    fields = {read_heading(cell).field for cell in row if cell} - {None}
+    fields = {read_heading(cell).field for cell in row if cell}
+    # "Customer" and "Notes" also label the details above a table.
+    fields -= {None, "customer", "note"}
     return len(fields) + 0.5 * ("time" in fields)
 
 
@@ -150,7 +139,7 @@ def _simplify(text: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"\w+", _EACH.sub(" ", text))
+    return re.findall(r"\w+", _A_PLATE.sub(" ", _A_PIECE.sub(" ", _A_PRODUCT.sub(" ", text))))
 
 
 def _field(words: list[str], aside: list[str], is_timed: bool) -> tuple[str | None, int]:

@@ -1,16 +1,17 @@
-"""Finds the table in a sheet: its header, its rows, and which column holds what."""
+"""A sheet's header and rows, and which column holds what."""
 
-import math
+import hashlib
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 from scheduler.intake.cells.decimals import is_number
-from scheduler.intake.cells.durations import UNIT_WORDS, TimeStyle, parse_duration
+from scheduler.intake.cells.durations import TimeStyle, parse_duration
 from scheduler.intake.cells.values import NOTHING, tidy
 from scheduler.intake.tables.grid import Grid, Row
-from scheduler.intake.tables.headings import HEADER_SEARCH_ROWS, header_score, read_heading
+from scheduler.intake.tables.headings import read_heading, timed_model
+from scheduler.intake.tables.misfits import field_of
 from scheduler.model import InputError
 
 Columns = dict[str, int]
@@ -30,25 +31,30 @@ FIELD_LABELS = {
     "printer": "Only on printer",
     "grams": "Grams",
     "sku": "SKU",
+    "runs_on": "Runs on",
+    "model_times": "Times by model",
+    "customer": "Customer",
+    "note": "Note",
+    "per_plate": "Parts per plate",
     "variation": "Variation",
+    "plates": "Plates",
+    "made": "Quantity already made",
+    "part": "Part of the product",
+    "file": "File to print",
     "total_time": "Time for all copies",
     "added_time": "Time to add",
     "spare_time": "Time if the first is empty",
 }
+RARE_FIELDS = ("plates", "made", "part", "file", "added_time", "spare_time")
+"""Worth offering only for a table that uses them."""
 
-_UNIT_CELL = re.compile(r"[(\[]?(?:in )?([^\d()\[\]]{1,12})[)\]]?")
-_FAILED_TIME = re.compile(r"tbd|n/?a|nan|inf|-|-?\d[\d:.,-]* ?[hm]?", re.IGNORECASE)
-_OTHER_UNITS = {"-", "g", "kg", "mm", "pcs", "h:mm", "hh:mm", "mm:ss", "hh:mm:ss"}
 _PERSONAL = re.compile(
-    "address|street|zip|postcode|postal|phone|email|buyer|shipname|billing|strasse"
+    "address|adresse|anschrift|direccion|street|zip|postcode|postal|phone|telefon|email|correo"
+    "|courriel|buyer|shipname|billing|strasse"
 )
+_SLICED_FILE = re.compile(r"[^/\\]+\.(?:b?gcode|3mf|ufp|sl1s?|gx)", re.IGNORECASE)
 _STARTED = re.compile(r"(?:print)?start(?:ed)?(?:at|time|date.*)?")
 _ENDED = re.compile(r"(?:print)?(?:end|ended|finished|completed)(?:at|time|date.*)?")
-_ORDER_SHEET = re.compile("order|job|queue|to.?do|auftr|bestell|command|pedido", re.IGNORECASE)
-_OTHER_SHEET = re.compile(
-    r"\bold\b|done|archiv|history|example|sample|template|catalog|product|summary|complete",
-    re.IGNORECASE,
-)
 _SAMPLE_ROWS = 200
 
 
@@ -60,10 +66,25 @@ class Table:
     header: tuple[str, ...]
     rows: dict[int, Row]
     rows_above: list[int] = field(default_factory=list)
+    rows_below: list[int] = field(default_factory=list)
 
     @cached_property
     def names(self) -> list[str]:
         return [read_heading(heading).name for heading in self.header]
+
+    @cached_property
+    def header_digest(self) -> str:
+        """The same for each new copy of a sheet."""
+        return hashlib.sha256(" ".join(self.names).encode()).hexdigest()[:16]
+
+    @cached_property
+    def model_time_columns(self) -> dict[int, str]:
+        models = enumerate(map(timed_model, self.header))
+        return {at: model for at, model in models if model}
+
+    @property
+    def is_ebay(self) -> bool:
+        return not {"salesrecordnumber", "verkaufsprotokollnummer"}.isdisjoint(self.names)
 
     @property
     def is_shopify(self) -> bool:
@@ -86,7 +107,9 @@ class Table:
 
     @cached_property
     def personal_columns(self) -> set[int]:
-        return {at for at, name in enumerate(self.names) if _PERSONAL.search(name)}
+        """Addresses and the like, which are never read. A customer's name is not among them."""
+        found = (at for at, name in enumerate(self.names) if _PERSONAL.search(name))
+        return {at for at in found if read_heading(self.header[at]).field != "customer"}
 
     def is_headed_as_time(self, column: int) -> bool:
         return read_heading(self.header[column]).field in ("time", "total_time")
@@ -106,55 +129,24 @@ class Table:
         return [cell for cell in cells if cell.casefold() not in NOTHING]
 
 
-def find_table(grid: Grid) -> Table:
-    top = list(islice(grid.rows.items(), HEADER_SEARCH_ROWS))
-    if not top:
-        return Table(grid, (), {})
-    at = max(range(len(top)), key=lambda at: _header_merit(top[at][1]))
-    if not _header_merit(top[at][1]):
-        widest = max(_filled(row) for _, row in top)
-        at = next(at for at, (_, row) in enumerate(top) if 2 * _filled(row) > widest)
-        if any(_is_time(cell) or _FAILED_TIME.fullmatch(cell.strip()) for cell in top[at][1]):
-            return Table(grid, ("",) * max(len(row) for _, row in top), grid.rows)
-    header = [tidy(cell) for cell in top[at][1]]
-    above = [number for number, _ in top[:at]]
-    if at:
-        header = _with_headings_above(header, top[at - 1][1])
-    if at + 1 < len(top) and (units := _units(top[at + 1][1], header)):
-        header = [
-            f"{heading} ({units[column]})" if column in units else heading
-            for column, heading in enumerate(header)
-        ]
-        at += 1
-        above.append(top[at][0])
-    return Table(grid, tuple(header), dict(islice(grid.rows.items(), at + 1, None)), above)
-
-
-def sheet_merit(table: Table) -> tuple[int, ...]:
-    """Orders the sheets of a workbook by how likely each is to hold the orders."""
-    columns = recognise_columns(table)
-    has_time = "time" in columns or "total_time" in columns
-    lists_products = "quantity" in columns and ("name" in columns or "sku" in columns)
-    name = table.grid.sheet
-    return (
-        bool(table.rows) and (has_time or lists_products),
-        not table.grid.is_hidden,
-        bool(_ORDER_SHEET.search(name)) - 2 * bool(_OTHER_SHEET.search(name)),
-        has_time,
-        len(columns),
-        bool(table.rows),
-    )
-
-
 def recognise_columns(table: Table) -> Columns:
     columns: Columns = {}
     headings = [read_heading(heading) for heading in table.header]
     by_rank = sorted(range(len(headings)), key=lambda at: (not table.sample(at), headings[at].rank))
-    for at in by_rank:
-        if (name := headings[at].field) and not _is_time_of_day(table, at):
+    meant = {
+        at: field_of(table.header[at], table.sample(at))
+        for at in by_rank
+        if headings[at].field and at not in table.model_time_columns
+    }
+    # A column that is headed as a field comes before one that only looks like it.
+    for at in sorted(meant, key=lambda at: meant[at] != headings[at].field):
+        if (name := meant[at]) and not _is_time_of_day(table, at):
             columns.setdefault(name, at)
-    times = [at for at in by_rank if headings[at].field == "time"]
-    if len(times) > 1:
+    times = [at for at, name in meant.items() if name == "time"]
+    per_plate = [at for at in times if headings[at].covers == "plate"]
+    if per_plate and "per_plate" in columns:
+        columns["time"] = per_plate[0]
+    elif len(times) > 1:
         columns |= _second_time(table, *times[:2])
     if "total_time" in columns and ("time" in columns or "quantity" not in columns):
         columns.setdefault("time", columns.pop("total_time"))
@@ -162,11 +154,28 @@ def recognise_columns(table: Table) -> Columns:
         columns["order"] = table.names.index("name")
         if columns.get("name") == columns["order"]:
             del columns["name"]
-    if table.is_history:
-        columns.pop("printer", None)
-    if "time" not in columns and "total_time" not in columns:
+    if not (table.model_time_columns or {"time", "total_time", "model_times"} & columns.keys()):
         columns |= _columns_by_content(table, columns)
-    return columns
+    for at, name in meant.items():
+        is_unread = name == "name" and at not in columns.values() and table.sample(at)
+        if is_unread and all(map(_SLICED_FILE.fullmatch, table.sample(at))):
+            columns.setdefault("file", at)
+    return {name: at for name, at in columns.items() if name not in _not_meant(table, columns)}
+
+
+def _not_meant(table: Table, columns: Columns) -> set[str]:
+    """The fields whose heading means something else in this kind of table."""
+    names = {"printer", "runs_on", "per_plate", "made"} if table.is_history else set()
+    if "quantity" not in columns or read_heading(table.header[columns["quantity"]]).is_remainder:
+        names.add("made")
+    # "Plates" counts prints only beside the time of one, and not beside that of the whole job.
+    time = table.header[columns["time"]] if "time" in columns else ""
+    if read_heading(time).covers != "plate" and "per_plate" not in columns:
+        names.add("plates")
+    if table.is_ebay and "sku" in columns and table.names[columns["sku"]] == "itemnumber":
+        names.add("sku")
+    # A web shop's notes are the buyer's own words, which often give an address.
+    return names | {"note"} if table.is_shopify else names
 
 
 def rival_time(table: Table, columns: Columns) -> int | None:
@@ -175,50 +184,14 @@ def rival_time(table: Table, columns: Columns) -> int | None:
         return None
     chosen = columns["time"]
     rank = read_heading(table.header[chosen]).rank
+    if "per_plate" in columns and read_heading(table.header[chosen]).covers == "plate":
+        return None
     for at, heading in enumerate(map(read_heading, table.header)):
         is_rival = at not in columns.values() and (heading.field, heading.rank) == ("time", rank)
-        if is_rival and table.sample(at) and not _agree(table, chosen, at):
+        cells = table.sample(at) if is_rival and at not in table.model_time_columns else []
+        if cells and field_of(table.header[at], cells) and not _agree(table, chosen, at):
             return at
     return None
-
-
-def _filled(row: Row) -> int:
-    return sum(bool(cell.strip()) for cell in row)
-
-
-def _header_merit(row: Row) -> float:
-    """Capped, so that the first row that is clearly a header beats a wider one further down."""
-    score = header_score(row)
-    # "Order, 1043" among the details above a table, or an order named "Part", is no header.
-    if not score or (score < 2 and any(_is_time(cell) for cell in row)):
-        return 0
-    is_clear = score >= 2 and any(read_heading(cell).field == "time" for cell in row)
-    return math.inf if is_clear else score + _filled(row) / 1000
-
-
-def _with_headings_above(header: list[str], above: Row) -> list[str]:
-    """Completes a header of two rows, whose upper row has "Print time" over "(h)" or a blank."""
-    if _filled(above) < 2:
-        return header
-    whole = list(header)
-    for at, (lower, upper) in enumerate(zip(header, above, strict=False)):
-        both = tidy(f"{upper} {lower}")
-        if read_heading(both).field and not read_heading(lower).field:
-            whole[at] = both
-    return whole
-
-
-def _units(row: Row, header: list[str]) -> dict[int, str]:
-    """The cells of a row that holds nothing but units, such as "min" under "Print time"."""
-    matches = {at: _UNIT_CELL.fullmatch(tidy(cell)) for at, cell in enumerate(row) if cell.strip()}
-    units = {at: match[1].casefold() for at, match in matches.items() if match}
-    known = sum(unit in UNIT_WORDS or unit in _OTHER_UNITS for unit in units.values())
-    is_an_order = list(units.values()) == ["-"] or any(
-        read_heading(heading).field in ("order", "name", "sku") and units.get(at, "-") != "-"
-        for at, heading in enumerate(header)
-    )
-    is_units = len(units) == len(matches) and 2 * known > len(units)
-    return units if is_units and not is_an_order else {}
 
 
 def _seconds(cell: str, unit: int | None) -> int | None:
@@ -228,7 +201,7 @@ def _seconds(cell: str, unit: int | None) -> int | None:
         return None
 
 
-def _is_time(cell: str) -> bool:
+def is_time(cell: str) -> bool:
     return is_number(cell.strip()) or _seconds(cell, None) is not None
 
 
@@ -268,7 +241,7 @@ def _columns_by_content(table: Table, known: Columns) -> Columns:
     samples = {at: table.sample(at) for at in range(len(table.header))}
     free = {at: cells for at, cells in samples.items() if cells and at not in known.values()}
     is_bare = not any(table.header) or (len(free) == 1 and not known)
-    times = [at for at, cells in free.items() if 2 * sum(map(_is_time, cells)) >= len(cells)]
+    times = [at for at, cells in free.items() if 2 * sum(map(is_time, cells)) >= len(cells)]
     if not is_bare or len(times) > 1:
         # Under a heading such as "Lead time" or "Size", 3d and 2m are no print times.
         spelled_out = re.compile(r"\d ?h|\d ?min|\d ?m ?\d" + ("|:" if is_bare else ""))
@@ -281,5 +254,5 @@ def _columns_by_content(table: Table, known: Columns) -> Columns:
         ]
     if len(times) != 1:
         return {}
-    texts = [at for at, cells in free.items() if not any(map(_is_time, cells))]
+    texts = [at for at, cells in free.items() if not any(map(is_time, cells))]
     return {"time": times[0]} | ({"name": texts[0]} if texts and not any(table.header) else {})

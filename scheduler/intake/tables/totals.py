@@ -1,88 +1,216 @@
-"""Tells rows of totals from orders."""
+"""Tells rows of totals from orders, by their label, their looks and their sums."""
 
 import math
 import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from scheduler.intake.cells.durations import TimeStyle, parse_duration
+from scheduler.intake.cells.shares import split_share
 from scheduler.intake.tables.grid import Row, cell_at
 from scheduler.intake.tables.table import Columns
 from scheduler.model import InputError
 
-_LABEL = re.compile(
-    r"(?:(?:grand|sub)[ -]?)?"
-    r"(?:totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|suma|итого|合计|合計)"
-    r"(?: (?:of|for|all|print|printing|times?|hours|minutes|duration|orders|prints|parts|qty))*"
-    r"(?: ?\(.*\))? ?[:=]?|average:?|\d+ (?:orders|items|prints|lines)",
-    re.IGNORECASE,
+_TOTAL = (
+    r"(?:(?:grand|sub|sous)[ -]?)?(?:totals?|sum|\w*summe|(?:ins)?gesamt(?:zeit|dauer|druckzeit)?"
+    r"|totale|totales|totaal|suma|somme|итого|合计|合計|σ|∑)"
 )
+_STEMS = ("tota", "sum", "gesamt", "somme", "итого", "合", "σ", "∑", "average")
+_STEMS += (" orders", " items", " prints", " lines")
+_LABEL = re.compile(
+    _TOTAL + r"(?: (?:of|for|all|print|printing|times?|hours|minutes|duration|orders|prints|parts"
+    r"|qty|estimated|général|general))*(?: ?\(.*\))?|average|\d+ (?:orders|items|prints|lines)"
+)
+# "Kit total", "Total for the frame" and "Total frame", but not "Total station mount".
+_NAMED_LABEL = re.compile(
+    rf".*\b{_TOTAL}(?: (?:print(?:ing)? )?time)?(?: ?\(.*\))?\)?|sub[ -]?total\b.*"
+    rf"|{_TOTAL}(?: \S+|(?: ?[-–:,(]| (?:for|of|per|all|print|time|für|pour|du|de|del|para)\b).*)"
+)
+_WHOLE = re.compile(
+    r"\b(?:all|overall|everything|(?:al)?together|combined|complete|entire|whole|full|kit|set"
+    r"|alles?|zusammen|komplett|tout|ensemble|complet|todo|completo)\b"
+)
+_DECORATION = "*_=-–—>#:. "
 # Sums are compared before the column's unit is known, so bare numbers take this one.
 _ANY_UNIT = 60
+_MOST_ROWS_COMPARED = 2_000
 
 
 class Totals(NamedTuple):
-    """Row numbers. A `doubtful` row is labelled as a total, among orders that it does not sum."""
+    """Row numbers. A `doubtful` row is labelled as a total, among orders that it does not sum.
+
+    `possible` rows could be either, and each says whether a total is the likelier.
+    """
 
     certain: list[int]
     doubtful: list[int]
+    possible: dict[int, bool]
 
 
-def find_totals(rows: dict[int, Row], columns: Columns) -> Totals:
-    labels = [columns[name] for name in ("order", "name", "sku") if name in columns]
+def find_totals(rows: dict[int, Row], columns: Columns, emphasised: frozenset[int]) -> Totals:
     numbers, cells = list(rows), list(rows.values())
-    labelled = [at for at, text in enumerate(map(_first_text, cells)) if _LABEL.fullmatch(text)]
-    if not labelled:
-        is_sum = len(cells) > 2 and _is_closing_sum(cells, columns, labels)
-        return Totals(numbers[-1:] if is_sum else [], [])
-    totals, group_start = Totals([], []), 0
-    for rank, at in enumerate(labelled):
-        row, label = cells[at], _first_text(cells[at]).casefold()
-        closes_table = len(cells) - at == len(labelled) - rank
-        is_named = any(cell_at(row, column).casefold() not in ("", label) for column in labels[:2])
-        if is_named and not (closes_table and label.startswith("total")):
-            continue
-        is_certain = (
-            closes_table
-            or label.startswith(("sub", "grand"))
-            or not labels
-            or _adds_up(row, cells[group_start:at], columns)
-        )
-        (totals.certain if is_certain else totals.doubtful).append(numbers[at])
-        group_start = at + 1
+    bold = {at for at, number in enumerate(numbers) if number in emphasised} if emphasised else ()
+    judge = _Judge(cells, columns, set(bold))
+    totals = Totals([], [], {})
+    for at in judge.candidates:
+        verdict = judge.verdict(at)
+        if verdict == "certain":
+            totals.certain.append(numbers[at])
+        elif verdict == "doubtful":
+            totals.doubtful.append(numbers[at])
+        elif verdict:
+            totals.possible[numbers[at]] = verdict == "likely"
+        if verdict not in ("", "unlikely"):
+            judge.set_aside(at)
     return totals
 
 
+class _Judge:
+    """Goes down the rows that might be totals. Each total ends a group of rows."""
+
+    def __init__(self, rows: list[Row], columns: Columns, bold: set[int]) -> None:
+        self.rows, self.columns = rows, columns
+        self.bold = bold if len(bold) < len(rows) else set()
+        self.labels = [columns[name] for name in ("order", "name", "sku") if name in columns]
+        self.details = [columns[name] for name in ("quantity", "material") if name in columns]
+        self.group_start = 0
+        self.totals: set[int] = set()
+        self.worded = self._worded()
+        # The labelled rows with nothing but labelled rows below them.
+        self.closing_from = len(rows)
+        while self.closing_from and _LABEL.fullmatch(_first_text(rows[self.closing_from - 1])):
+            self.closing_from -= 1
+
+    @property
+    def candidates(self) -> list[int]:
+        rows = self.rows if len(self.rows) <= _MOST_ROWS_COMPARED else []
+        filled = self.labels + self.details
+        gappy = (at for at, row in enumerate(rows) if not all(cell_at(row, c) for c in filled))
+        return sorted({*self.worded, *self.bold, *gappy, *range(len(self.rows))[-1:]})
+
+    def set_aside(self, at: int) -> None:
+        self.totals.add(at)
+        self.group_start = at + 1
+
+    def verdict(self, at: int) -> str:
+        """One of certain, doubtful, likely and unlikely, or nothing for an order."""
+        row = self.rows[at]
+        names = [name for column in self.labels if (name := _plain(cell_at(row, column)))]
+        label = _first_text(row)
+        if _LABEL.fullmatch(label):
+            closes = at >= self.closing_from
+            if set(names[:2]) - {label} and not (closes and label.startswith("total")):
+                return ""
+            is_plain = closes or label.startswith(("sub", "grand")) or not self.labels
+            return "certain" if is_plain or self._summed(at) else "doubtful"
+        if not self.labels:
+            return ""
+        is_last = at == len(self.rows) - 1
+        if is_last and not names and any(_LABEL.fullmatch(_plain(cell)) for cell in row):
+            return "certain"
+        summed = self._summed(at)
+        if worded := next(filter(_NAMED_LABEL.fullmatch, [label, *names]), ""):
+            leads = bool(re.match(rf"{_TOTAL} \w+$", worded)) and not worded.startswith("sub")
+            number = self._own_order(at, worded)
+            if len(summed) > leads:
+                return "certain" if not number else "likely" if number.isdigit() else "unlikely"
+            if not (leads or number) and self._time_column(row) is not None:
+                return "likely" if is_last or "subtotal" in worded else "unlikely"
+        return self._by_its_sum(at, names, summed) if len(summed) > 1 else ""
+
+    def _by_its_sum(self, at: int, names: list[str], summed: Sequence[int]) -> str:
+        """A print may take as long as those above it by chance, so a total needs another sign."""
+        row, others = self.rows[at], [self.rows[other] for other in summed]
+        if not names:
+            are_named = all(any(cell_at(other, c) for c in self.labels) for other in others)
+            return "certain" if are_named else ""
+        if (column := self._time_column(row)) is None:
+            return ""
+        if at in self.bold and not self.bold.intersection(summed):
+            return "certain"
+        has_gap = any(
+            not cell_at(row, c) and all(cell_at(other, c) for other in others)
+            for c in self.labels + self.details
+        )
+        sums_too = sum(
+            _adds_up(row, others, self.columns[name], self.columns.get("quantity"))
+            for name in ("quantity", "grams")
+            if name in self.columns
+        )
+        seconds = _amount(cell_at(row, column))
+        is_odd = seconds > 6000 and seconds % 900 != 0 and len(others) > 2
+        if has_gap or sums_too or is_odd or _WHOLE.search(" ".join(names)):
+            return "likely"
+        return "unlikely" if at == len(self.rows) - 1 and seconds % 1800 and seconds > 6000 else ""
+
+    def _worded(self) -> list[int]:
+        """The rows with a word for a total. Most tables have none, which one search shows."""
+        lines = ["\t".join(row) for row in self.rows]
+        whole = "\n".join(lines).casefold()
+        if not (stems := [stem for stem in _STEMS if stem in whole]):
+            return []
+        stem = re.compile("|".join(stems))
+        return [at for at, line in enumerate(lines) if stem.search(line.casefold())]
+
+    def _own_order(self, at: int, label: str) -> str:
+        """The row's order number, unless the row above shares it. Totals rarely have one."""
+        number, above = (cell_at(self.rows[row], self.columns.get("order")) for row in (at, at - 1))
+        return "" if number == above or _plain(number) == label else number
+
+    def _time_column(self, row: Row) -> int | None:
+        times = (self.columns.get(name) for name in ("time", "total_time"))
+        return next((column for column in times if cell_at(row, column)), None)
+
+    def _summed(self, at: int) -> Sequence[int]:
+        """The rows that this one adds up: its group, all above it, or the group that it heads."""
+        row, copies = self.rows[at], self.columns.get("quantity")
+        column = self._time_column(row)
+        if column is None and (column := copies) is None:
+            return ()
+        spans = [range(self.group_start, at), range(at)]
+        if at in self.bold:
+            ends = (below for below in range(at + 1, len(self.rows)) if below in self.bold)
+            spans.append(range(at + 1, next(ends, len(self.rows))))
+        elif at == 0:
+            spans.append(range(1, len(self.rows)))
+        for span in spans:
+            others = (self.rows[other] for other in span if other not in self.totals)
+            if _adds_up(row, others, column, copies):
+                return list(islice((o for o in span if o not in self.totals), _MOST_ROWS_COMPARED))
+        return ()
+
+
+def _plain(cell: str) -> str:
+    return cell.strip(_DECORATION).casefold()[:100]
+
+
 def _first_text(row: Row) -> str:
-    return row[0].strip() or next((cell.strip() for cell in row if cell.strip()), "")
+    return _plain(next((cell.strip() for cell in row if cell.strip()), ""))
 
 
-def _is_closing_sum(rows: list[Row], columns: Columns, labels: list[int]) -> bool:
-    """Whether the last row has no name of its own, and adds up the named rows above it."""
-    *above, last = rows
-    names = [cell_at(last, at) for at in labels]
-    if not labels or any(name and not _LABEL.match(name) for name in names):
-        return False
-    if not any(names) and any(_LABEL.fullmatch(cell.strip()) for cell in last):
-        return True
-    are_named = all(any(cell_at(row, at) for at in labels) for row in above)
-    return are_named and _adds_up(last, above, columns)
-
-
-def _adds_up(total: Row, rows: list[Row], columns: Columns) -> bool:
-    summed = (columns.get(name) for name in ("time", "total_time", "quantity"))
-    column = next((at for at in summed if cell_at(total, at)), None)
-    if column is None:
-        return False
-    amounts = [_amount(cell_at(row, column)) for row in rows]
-    copies = [_amount(cell_at(row, columns.get("quantity"))) / _ANY_UNIT or 1 for row in rows]
-    sums = sum(amounts), sum(one * many for one, many in zip(amounts, copies, strict=True))
+def _adds_up(total: Row, rows: Iterable[Row], column: int, copies: int | None) -> bool:
+    """Whether it is the sum of the column, as it stands or times each row's quantity."""
     stated = _amount(cell_at(total, column))
-    return any(0 < value < math.inf and abs(value - stated) <= value / 500 for value in sums)
+    once = for_all = 0.0
+    for row in rows:
+        cell = cell_at(row, column)
+        once += _amount(cell)
+        is_total = column == copies or split_share(cell)[1] == "all"
+        for_all += _amount(cell) * (
+            1 if is_total else _amount(cell_at(row, copies)) / _ANY_UNIT or 1
+        )
+        if once > stated * 1.01:
+            return False
+    return any(0 < sum_ < math.inf and abs(sum_ - stated) <= sum_ / 500 for sum_ in (once, for_all))
 
 
-def _amount(text: str) -> float:
+@lru_cache(maxsize=4096)
+def _amount(written: str) -> float:
+    text = split_share(written.strip("*_ "))[0]
     try:
-        return float(text.replace(",", ".")) * _ANY_UNIT
+        return float(text.replace(",", ".").removesuffix("g")) * _ANY_UNIT
     except ValueError:
         try:
             return parse_duration(text, TimeStyle(_ANY_UNIT))

@@ -2,19 +2,29 @@
 
 import re
 
-from scheduler.intake.cells.dates import DateOrderNeeded, parse_date
+from scheduler.intake.cells.dates import DateOrderNeeded, TodayNeeded, parse_date
 from scheduler.intake.cells.decimals import is_number
 from scheduler.intake.tables.table import Columns, Table
 from scheduler.model import InputError
 
 _COPIES = re.compile(r"[1-9]\d{0,3}(?:[.,]0+)?(?: ?(?:x|pcs?|off))?", re.IGNORECASE)
-_NOT_COPIES = re.compile("price|cost|infill|layer|temp|weight|height|width|index")
-_PAST_EVENT = re.compile("orderdate|ordered|sale|sold|created|placed|received|paid|updated|shipped")
+_NOT_COPIES = re.compile("price|cost|infill|layer|temp|weight|height|width|index|stock|days")
+_PAST_EVENT = re.compile(
+    "orderdate|ordered|sale|sold|created|placed|received|paid|updated|shipped|timestamp|purchase"
+    "|payment|report|submitted|modified|zeitstempel|bestelldatum|horodat|marcatemporal"
+)
+_SIZES = ("size", "grosse", "groesse", "taille", "tamano", "talla")
 
 
 def unread_columns(table: Table, columns: Columns) -> list[int]:
-    unread = set(range(len(table.header))) - set(columns.values())
+    unread = set(range(len(table.header))) - {*columns.values(), *table.model_time_columns}
     return [at for at in sorted(unread) if table.sample(at)]
+
+
+def size_column(table: Table, columns: Columns) -> Columns:
+    """A size tells one catalogue entry from another, as a web shop's variation does."""
+    sizes = [at for at in unread_columns(table, columns) if table.names[at] in _SIZES]
+    return {"variation": sizes[0]} if sizes and "variation" not in columns else {}
 
 
 def suspect_columns(table: Table, columns: Columns) -> Columns:
@@ -46,5 +56,6 @@ def _is_date(cell: str) -> bool:
     try:
         parse_date(cell)
     except InputError as error:
-        return isinstance(error, DateOrderNeeded)
+        is_in_words = isinstance(error, TodayNeeded) and cell.lower() != cell.upper()
+        return is_in_words or isinstance(error, DateOrderNeeded)
     return not is_number(cell)

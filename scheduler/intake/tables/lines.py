@@ -1,0 +1,205 @@
+"""Makes each row's order lines from its values: how many prints, how long, and in what."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from scheduler.intake.catalogue import Catalogue
+from scheduler.intake.cells.durations import TOO_LONG
+from scheduler.intake.cells.shares import Covers
+from scheduler.intake.cells.spoken_dates import is_asap
+from scheduler.intake.tables.grid import name_rows
+from scheduler.intake.tables.lookup import Lookup, Wanted
+from scheduler.intake.tables.parsed import ParsedTable
+from scheduler.intake.tables.parsers import TIME_FIELDS, Share
+from scheduler.intake.variations import name_with_variation, parse_variation
+from scheduler.model import InputError, Order, Product
+from scheduler.model.limits import MAX_PRINT_SECONDS
+from scheduler.model.words import count, listed
+
+_ABOUT_THE_PRODUCT = ("sku", "name", "variation", "colour", "part")
+# Most tables have none of these, and an order is made faster without them.
+_EXTRAS = ("not_before", "needs", "printer", "sku", "runs_on", "model_times", "customer", "note")
+
+
+def order_lines(table: ParsedTable, catalogue: Catalogue) -> Iterator[tuple[int, Order]]:
+    """Each line, with the position of its row."""
+    column, lookup = table.column, Lookup(table, catalogue)
+    pieces = _still_to_make(table)
+    prints = _prints(table, pieces)
+    seconds, grams = _seconds(table, pieces, prints), _for_one_print(table, "grams", pieces, prints)
+    items, skus, labels = column("name"), column("sku"), column("order")
+    names, materials, dues = _names(table), _materials(table), column("due", None)
+    priorities, extras = _priorities(table), _extras(table)
+    about = [column(name) for name in _ABOUT_THE_PRODUCT]
+
+    for at, own_time in enumerate(seconds):
+        if pieces[at] == 0:
+            continue
+        bad, parts = table.bad_cells.get(at), None
+        if not own_time and not (bad and bad.intersection((*TIME_FIELDS, "model_times"))):
+            parts = lookup.prints(at, Wanted(*(cells[at] or "" for cells in about)))
+        if bad:
+            continue
+        if own_time > MAX_PRINT_SECONDS:
+            table.complain(at, "time", TOO_LONG)
+            continue
+        try:
+            line = Order(
+                order=labels[at] or items[at] or skus[at] or f"Order {at + 1}",
+                name=names[at],
+                seconds=own_time or 1,
+                quantity=prints[at],
+                material=materials[at],
+                due=dues[at],
+                priority=priorities[at],
+                grams=grams[at],
+                pieces=None if pieces[at] == prints[at] else pieces[at],
+                **extras[at],
+            )
+            lines = (
+                [line]
+                if parts is None
+                else [_line_for(p, line, table, at, len(parts)) for p in parts]
+            )
+        except InputError as error:
+            table.complain(at, "quantity", str(error))
+            continue
+        for line in lines:
+            yield at, line
+    table.reading.notes += lookup.notes()
+
+
+def plates_note(orders: list[Order]) -> list[str]:
+    plated = [
+        f"{order.pieces:,} × {order.name or order.label} in {count(order.quantity, 'print')}"
+        for order in orders
+        if order.pieces
+    ]
+    return [f"Counted in whole plates: {listed(plated, 4)}."] if plated else []
+
+
+def _line_for(part: Product, row: Order, table: ParsedTable, at: int, parts: int) -> Order:
+    """What the row says comes before what the catalogue says."""
+    pieces = (row.pieces or row.quantity) * part.count
+    prints = row.quantity * part.count if row.pieces else -(-pieces // part.per_plate)
+    has_material = "material" in table.values and table.values["material"][at]
+    return replace(
+        row,
+        name=part.name,
+        seconds=part.seconds,
+        quantity=prints,
+        pieces=None if pieces == prints else pieces,
+        material=row.material if has_material else part.material,
+        grams=(row.grams if parts == 1 else None) or part.grams,
+        needs=row.needs + part.needs,
+        runs_on=row.runs_on or part.runs_on,
+        model_times=part.model_times,
+        files=part.files or row.files,
+        note=row.note or part.note,
+    )
+
+
+def _still_to_make(table: ParsedTable) -> list[int]:
+    """The pieces of each row. A bad cell counts as 1, since its row makes no line."""
+    pieces = [1 if number is None else number for number in table.column("quantity", 1)]
+    if any(made := table.values.get("made", ())):
+        pieces = [max(0, wanted - (done or 0)) for wanted, done in zip(pieces, made, strict=True)]
+        table.note(f'The quantity is "{table.title("quantity")}" less "{table.title("made")}".')
+    if 0 in pieces:
+        rows = [number for number, left in zip(table.body.numbers, pieces, strict=True) if not left]
+        table.note(f"Left out {name_rows(rows)}: nothing is left to make.")
+    return pieces
+
+
+def _prints(table: ParsedTable, pieces: list[int]) -> list[int]:
+    if "per_plate" not in table.values and "plates" not in table.values:
+        return pieces
+    rows = zip(pieces, table.column("per_plate", 0), table.column("plates", 0), strict=True)
+    prints = [plates or -(-wanted // (per_plate or 1)) for wanted, per_plate, plates in rows]
+    if "quantity" not in table.values and "plates" in table.values:
+        on_each = table.column("per_plate", 0)
+        pieces[:] = [plates * (each or 1) for plates, each in zip(prints, on_each, strict=True)]
+    return prints
+
+
+def _seconds(table: ParsedTable, pieces: list[int], prints: list[int]) -> list[int]:
+    """The time for one print in each row, or 0 where the row gives none."""
+    columns = (_for_one_print(table, name, pieces, prints) for name in TIME_FIELDS)
+    return [
+        max(1, round(seconds))
+        if (
+            seconds := (time or spare or 0) + (added or 0) or total or (by_model and by_model[0][1])
+        )
+        else 0
+        for time, total, added, spare, by_model in zip(
+            *columns, table.column("model_times", ()), strict=True
+        )
+    ]
+
+
+def _for_one_print(
+    table: ParsedTable, name: str, pieces: list[int], prints: list[int]
+) -> list[Any]:
+    """A column of times or weights, whose heading or cells may speak of a piece or of all."""
+    amounts = table.column(name, None)
+    usual: Covers = "all" if name == "total_time" else table.heading(name).covers
+    is_plain = usual != "all" and pieces is prints and Share not in set(map(type, amounts))
+    if is_plain or name not in table.values:
+        return amounts
+    result = []
+    rows = zip(amounts, pieces, prints, table.column("per_plate", 0), strict=True)
+    for value, wanted, plates, per_plate in rows:
+        amount, covers = value if isinstance(value, Share) else (value, usual)
+        if amount and covers == "all":
+            amount /= plates or 1
+        elif amount and (covers == "piece" or (covers == "each" and usual != "plate")):
+            fullest = per_plate or -(-wanted // (plates or 1))
+            amount *= min(wanted, fullest) if "quantity" in table.values else fullest
+        result.append(amount)
+    return result
+
+
+def _names(table: ParsedTable) -> list[str]:
+    if "variation" not in table.values:
+        return table.column("name")
+    rows = zip(table.column("name"), table.values["variation"], strict=True)
+    return [name_with_variation(item or "", chosen or "") for item, chosen in rows]
+
+
+def _materials(table: ParsedTable) -> list[str]:
+    if "colour" not in table.values and "variation" not in table.values:
+        return table.column("material")
+    rows = list(zip(*map(table.column, ("material", "colour", "variation")), strict=True))
+    joined = {row: _material(*(cell or "" for cell in row)) for row in set(rows)}
+    return [joined[row] for row in rows]
+
+
+def _material(material: str, colour: str, variation: str) -> str:
+    """A change of colour is a change of spool. Codes such as #FF8000 are often only defaults."""
+    if not colour or colour.startswith("#"):
+        return parse_variation(variation).applied_to(material)
+    if colour.casefold() in material.casefold():
+        return material
+    kinds, colours = material.split(";"), colour.split(";")
+    if len(kinds) not in (1, len(colours)):
+        return f"{kinds[0].strip()} {colour};{';'.join(kinds[1:])}"
+    pairs = zip(kinds * len(colours), colours, strict=False)
+    return "; ".join(f"{kind.strip()} {each.strip()}".strip() for kind, each in pairs)
+
+
+def _priorities(table: ParsedTable) -> list[str]:
+    priorities, dues = table.column("priority", "normal"), table.body.cells.get("due", [])
+    if not (at_once := {text for text in set(dues) if text[:1].isalpha() and is_asap(text)}):
+        return priorities
+    table.reading.fields.add("priority")
+    return ["rush" if due in at_once else own for own, due in zip(priorities, dues, strict=True)]
+
+
+def _extras(table: ParsedTable) -> list[dict[str, Any]]:
+    columns = {name: table.values[name] for name in _EXTRAS if any(table.values.get(name, ()))}
+    if "file" in table.values:
+        columns["files"] = [(("", file),) if file else () for file in table.values["file"]]
+    if not columns:
+        return [{}] * len(table.body.numbers)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
