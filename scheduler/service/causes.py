@@ -11,6 +11,7 @@ from scheduler.store import SavedPlan, Store
 
 REST = timedelta(minutes=3)
 """The least time from one plan to an automatic next."""
+_OPENED = "The shop has opened."
 _LAST, _SWITCH, _QUESTION = ("keeper", "last plan"), ("switches", "keeper"), ("to ask", "keeper")
 
 
@@ -36,10 +37,10 @@ def reasons_to_replan(store: Store, floor: SavedPlan, now: datetime) -> list[Fin
     second = clock.seconds(now)
     opens, closes = shop.calendar.windows(clock, second)
     opened = opens[bisect_left(closes, second)]
-    if opened > second:
+    if opened > second or now < floor.plan.start:
         return [finding for finding in found if not finding.is_timing]
     if opened > 0:
-        found.append(Finding("The shop has opened.", (f"opened {clock.origin + opened}",), True))
+        found.append(Finding(_OPENED, (f"opened {clock.origin + opened}",), True))
     return found
 
 
@@ -58,5 +59,12 @@ def is_time_to_replan(store: Store, floor: SavedPlan, now: datetime) -> bool:
     since = now.timestamp() - max(last["at"], floor.made.timestamp())
     if 0 <= since < REST.total_seconds():
         return False
+    attempts, offer = day.state(store).attempts, store.plans.proposed()
+    reasons = reasons_to_replan(store, floor, now)
+    if offer and reasons and any(attempt.started > offer.made for attempt in attempts):
+        return True  # What the offer would have disturbed may be out of the way by now.
+    if not attempts:
+        # A shop that works from printed sheets is not behind because nobody taps.
+        reasons = [found for found in reasons if not found.is_timing or found.words == _OPENED]
     known = set(last["causes"].get(str(floor.id), ()))
-    return any(not known.issuperset(f.causes) for f in reasons_to_replan(store, floor, now))
+    return any(not known.issuperset(f.causes) for f in reasons)

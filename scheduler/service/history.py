@@ -1,6 +1,7 @@
 """What the shop's own prints have taught about its print times and failures."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
 
 from scheduler.model import Clock, Shop
@@ -44,7 +45,17 @@ def uncertainty(store: Store) -> Uncertainty:
 def past_prints(store: Store) -> list[PastPrint]:
     """Oldest first: the histories that linked printers brought, then the shop's own record."""
     attempts = store.attempts.last_ended(PRINTS_REMEMBERED)
-    return [*store.links.past_prints(), *_recorded(attempts, store.shop.get())]
+    past = [*_in_turn(store.links.past_prints()), *_recorded(attempts, store.shop.get())]
+    return past[-PRINTS_REMEMBERED:]
+
+
+def _in_turn(histories: list[PastPrint]) -> list[PastPrint]:
+    """They carry no dates, so each printer's newest print is taken to be as new as any other's."""
+    left, ages = Counter(past.printer for past in histories), []
+    for past in histories:
+        left[past.printer] -= 1
+        ages.append(left[past.printer])
+    return [histories[at] for at in sorted(range(len(ages)), key=lambda at: -ages[at])]
 
 
 def _recorded(attempts: list[Attempt], shop: Shop) -> Iterator[PastPrint]:

@@ -108,6 +108,8 @@ def replan_unasked(
     left = present.orders_left
     unfit = {left[line].id for line in unprintable(left, present.shop)}
     orders = [o for o in present.orders if o.id not in unfit] if len(unfit) < len(left) else None
+    if floor.plan.start > now:
+        settings = replace(settings, start=floor.plan.start)
     new = _replanned(store, floor, now, settings, control, steady=True, orders=orders)
     on_floor = store.plans.floor()
     if control.stopped or not is_on(store) or not on_floor or on_floor.id != floor.id:
@@ -152,7 +154,9 @@ def _replanned(
             if pins.get(task.key, Override()).printer in ("", printer):
                 pins[task.key] = Override(printer, first=True)
     seconds = min(settings.time_limit or _STEADYING_SECONDS, _STEADYING_SECONDS)
-    pinned = search(SearchSettings(time_limit=seconds), control.child(), overrides=pins)
+    pinned = search(
+        SearchSettings(time_limit=seconds, start=settings.start), control.child(), overrides=pins
+    )
     if not comparing.is_about_as_good(store, pinned.plan, free.plan, now):
         return free
     # What the second search proved holds only with the pins.
@@ -169,9 +173,9 @@ def _shown_is_better(store: Store, new: Plan, now: datetime) -> bool:
     shown = store.plans.shown()
     if shown is None or day.outdated(store, shown):
         return False
-    return not day.departures(store, now, shown) and comparing.is_better(
-        store, shown.plan, new, now
-    )
+    # Both are timed afresh to be compared, so it does not matter if the clock has moved on.
+    holds = all(finding.is_timing for finding in day.departures(store, now, shown))
+    return holds and comparing.is_better(store, shown.plan, new, now)
 
 
 def _hand_over(
@@ -187,9 +191,10 @@ def _hand_over(
     with store.database.writing():
         plan_id = save(store, new, show=show)
         on_floor = store.plans.floor() or floor
-        if on_floor.id == floor.id and not objection:
-            store.plans.adopt(plan_id, f"{because} {_what_changed(floor, plan)}", now)
-        elif on_floor.id != plan_id:
+        if on_floor.id == plan_id or (on_floor.id == floor.id and not objection):
+            words = f"{because} {_what_changed(floor, plan)}"
+            store.plans.adopt(plan_id, words, now, replacing=floor.id)
+        else:
             store.plans.propose(plan_id, f"{because} {objection}".strip())
         # What even a new plan cannot mend is no reason for yet another.
         left = findings(facts.board(plan, now), facts, now)

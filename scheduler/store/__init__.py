@@ -1,12 +1,20 @@
 """The shop's saved work, in one SQLite file. Every method that writes is one transaction."""
 
+import shutil
 from functools import cached_property
 from pathlib import Path
 
 from scheduler.store import sample
 from scheduler.store.attempts import Attempts
 from scheduler.store.catalogue import Catalogue
-from scheduler.store.database import FILE_NAME, ConflictError, Database, StoreError, data_folder
+from scheduler.store.database import (
+    FILE_NAME,
+    ConflictError,
+    Database,
+    StoreError,
+    UnreadableError,
+    data_folder,
+)
 from scheduler.store.links import PrinterLinks
 from scheduler.store.order_book import OrderBook
 from scheduler.store.overrides import Overrides
@@ -41,4 +49,9 @@ class Store:
     @cached_property
     def sample(self) -> "Store":
         """The sample's own store, which is made when it is first needed."""
-        return Store(self._sample_folder, is_sample=True)
+        try:
+            return Store(self._sample_folder, is_sample=True)
+        except UnreadableError:
+            # A damaged sample must not keep anyone from the real shop.
+            shutil.rmtree(self._sample_folder, ignore_errors=True)
+            return Store(self._sample_folder, is_sample=True)

@@ -166,13 +166,13 @@ class Plans:
             _follow(db, _PROPOSED, plan_id)
             db.execute("UPDATE plans SET reason = ? WHERE id = ?", (reason, plan_id))
 
-    def adopt(self, plan_id: int, words: str, at: datetime) -> None:
+    def adopt(self, plan_id: int, words: str, at: datetime, *, replacing: int) -> None:
         """Put it on the floor, and list that among the automatic changes."""
         with self._database.writing() as db:
             db.execute(
                 "INSERT INTO automatic_changes (at, words, plan_before, plan_after)"
                 " VALUES (?, ?, ?, ?)",
-                (int(at.timestamp()), words, get_state(db, _FLOOR), plan_id),
+                (int(at.timestamp()), words, replacing, plan_id),
             )
             db.execute(
                 "DELETE FROM automatic_changes WHERE id <= last_insert_rowid() - ?",

@@ -1,5 +1,7 @@
 import pytest
 
+from scheduler.model.history import PastPrint
+from scheduler.model.link import Link
 from scheduler.model.uncertainty import USUAL
 from scheduler.service import history, taps
 from tests.builders import HOUR, MONDAY, OFFICE, after, order
@@ -33,6 +35,17 @@ def test_a_printers_own_count_stands_whenever_the_bed_is_cleared(store):
         taps.finish(store, attempt, "done", after(25))
     store.orders.replace([])
     assert [past.seconds for past in history.past_prints(store)] == [15_000, None]
+
+
+def test_long_histories_from_links_leave_room_for_every_printer_and_the_shops_own(store):
+    stock(store, [order("A")])
+    for name in ("P01", "P02"):
+        store.links.set(name, Link(kind="moonraker", address="http://127.0.0.1:1"))
+        store.links.save_history(name, [PastPrint(name, "", 60, 66)] * history.PRINTS_REMEMBERED)
+    taps.finish(store, taps.start(store, (1, 1), "P01", MONDAY), "done", after(1))
+    past = history.past_prints(store)
+    assert (len(past), past[-1].seconds) == (history.PRINTS_REMEMBERED, HOUR)
+    assert [each.printer for each in past].count("P02") == history.PRINTS_REMEMBERED // 2
 
 
 def test_a_print_is_expected_to_take_what_was_learned_unless_that_is_switched_off(store):

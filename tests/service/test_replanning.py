@@ -66,6 +66,36 @@ def test_a_plan_that_changes_what_is_about_to_start_is_offered_once(running):
     assert (keep_up(running, 2), offers.offer(running)) == (None, None)
 
 
+def test_an_unanswered_offer_is_made_again_once_the_floor_has_moved_on(running):
+    rush(running, due=5)
+    running.orders.add([order("R2", 1, priority="rush", due=after(3))])
+    keep_up(running, 1.9)
+    assert offers.offer(running)
+    for name in ("P01", "P02"):
+        judge(running, name, 2)
+        start_next(running, name, 2)
+    assert keep_up(running, 2.1) == running.plans.floor().id
+
+
+def test_a_shop_that_never_taps_gets_a_new_plan_at_opening_only(store):
+    stock(store, [order("A", 2)], (0, 1, 0, 0), calendar=OFFICE)
+    assert (keep_up(store, 3), keep_up(store, 24)) == (None, 2)
+
+
+def test_a_plan_that_begins_tomorrow_still_does_after_an_arrival(store):
+    stock(store, [order("A", 2)], calendar=OFFICE)
+    plan_at(store, 0, start=after(24))
+    store.orders.add([order("B")])
+    assert (keep_up(store, 1), store.plans.floor().plan.start) == (2, after(24))
+
+
+def test_orders_that_arrive_when_all_is_shipped_are_planned_and_that_is_listed(store):
+    stock(store, [order("A")], (0, 1, 0, 0))
+    store.orders.replace([order("B")])
+    assert (keep_up(store, 1), len(offers.automatic_changes(store))) == (2, 1)
+    assert "".join(queues(store, 1)) == "B"
+
+
 def test_what_is_about_to_start_stays_in_place_when_that_costs_nothing(running):
     running.orders.add([order("N", 0.25, due=after(30))])
     keep_up(running, 1.9)
@@ -189,7 +219,7 @@ def test_a_worse_experiment_is_kept_but_not_shown_and_a_better_one_is(store):
     stock(store, [order("A", 1), order("B", 1), order("C", 2)])
     worst = plan_at(store, 0, engine="first-come")
     best = plan_at(store, 0, engine="lpt")
-    again = plan_at(store, 0, engine="first-come")
+    again = plan_at(store, 0.5, engine="first-come")
     assert [(each.shown, each.on_floor) for each in (worst, best, again)] == [
         (True, True),
         (True, False),

@@ -32,6 +32,13 @@ def test_a_real_order_started_in_the_sample_can_be_finished_after_leaving_it(sto
     assert day.present(store, after(1)).prints_left == 1
 
 
+def test_a_damaged_sample_is_dropped_and_the_real_shop_opens(store):
+    open_sample(store, [order("S")], shop(8))
+    store.sample.database.path.write_bytes(b"rubbish" * 200)
+    reopened = Store(store.database.path.parent)
+    assert store_in_view(reopened) is reopened
+
+
 def test_another_sample_begins_afresh_and_its_settings_can_be_kept(store):
     open_sample(store, [order("S")], shop(8))
     plan_at(store.sample, 0)

@@ -70,4 +70,4 @@ def _status(run: Run) -> str:
 
 def show_error(run: Run | None) -> None:
     if run and run.error:
-        st.error(as_text(run.error), icon=":material/error:")
+        st.error("\n\n".join(map(as_text, run.error.splitlines())), icon=":material/error:")
