@@ -10,6 +10,7 @@ from importlib import import_module
 from io import TextIOWrapper
 from pathlib import Path
 
+from scheduler.commands import link, printers
 from scheduler.model import InputError
 from scheduler.model.shop import AIMS
 from scheduler.search.engines import ENGINES
@@ -47,13 +48,19 @@ def _parser() -> argparse.ArgumentParser:
         "--host",
         default="127.0.0.1",
         metavar="H",
-        help="address to listen on; any but this computer's own needs PRINTPLAN_PASSWORD",
+        help="address to listen on; any but loopback needs a password, as in PRINTPLAN_PASSWORD",
     )
     _add_data(parser, default=None)
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
     _add_plan(commands.add_parser("plan", help="plan order files and write the assignments"))
     _add_reading(commands.add_parser("orders", help="show what is read from order files"))
+    for name, module, purpose in (
+        ("link", link, "link a printer, to follow it"),
+        ("printers", printers, "ask each linked printer what it is doing"),
+    ):
+        module.add_arguments(command := commands.add_parser(name, help=purpose))
+        _add_data(command)
     for name, purpose in (
         ("backup", "copy the dashboard's saved work to a file"),
         ("restore", "replace the dashboard's saved work with a backup"),

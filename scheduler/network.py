@@ -1,17 +1,19 @@
-"""The rule for who may reach the dashboard: this computer alone, unless there is a password."""
+"""This computer's addresses, and the environment's say in who may reach the dashboard."""
 
 import ipaddress
 import os
+import re
 import socket
 
-from scheduler.model import InputError
-
 PASSWORD_VARIABLE = "PRINTPLAN_PASSWORD"
+ADDRESS_VARIABLE = "PRINTPLAN_PHONE_ADDRESS"
 WILDCARDS = ("0.0.0.0", "::")
+# Adapters of virtual machines, containers and tunnels, where a shop's phones seldom are.
+_VIRTUAL = re.compile(r"docker|br-|bridge|veth|virbr|vmnet|vmware|vbox|virtual|tun|tap|wg", re.I)
 
 
 def password() -> str:
-    return os.environ.get(PASSWORD_VARIABLE, "")
+    return os.environ.get(PASSWORD_VARIABLE, "").strip()
 
 
 def is_loopback(host: str | None) -> bool:
@@ -25,18 +27,40 @@ def is_loopback(host: str | None) -> bool:
         return False
 
 
-def url(host: str, port: int) -> str:
+def url(host: str, port: int, scheme: str = "http") -> str:
     """
     >>> url("127.0.0.1", 8501), url("::1", 80)
     ('http://127.0.0.1:8501', 'http://[::1]:80')
     """
     host = socket.gethostname() if host in WILDCARDS else host
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    return f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"
 
 
-def require_password_beyond_loopback(host: str | None) -> None:
-    if not is_loopback(host) and not password().strip():
-        raise InputError(
-            f"Listening on {host or 'every address'} would let anyone on the network change your "
-            f"orders. Set a password in {PASSWORD_VARIABLE}, or leave out --host."
-        )
+def own_addresses() -> tuple[str, ...]:
+    """This computer's IPv4 addresses on private networks, the likeliest to be the shop's first.
+
+    They are read from the system's list of adapters: nothing is sent, and no name is looked up.
+    """
+    if chosen := os.environ.get(ADDRESS_VARIABLE, "").strip():
+        return (chosen,)
+    import psutil
+
+    try:
+        adapters, states = psutil.net_if_addrs(), psutil.net_if_stats()
+    except OSError:  # An adapter went away while it was being read.
+        return ()
+    found = sorted(
+        (bool(_VIRTUAL.search(name)), not entry.address.startswith("192.168."), entry.address)
+        for name, entries in adapters.items()
+        for entry in entries
+        if entry.family == socket.AF_INET and _is_private(entry.address)
+        if name not in states or states[name].isup
+    )
+    return tuple(dict.fromkeys(address for *_, address in found))
+
+
+def _is_private(text: str) -> bool:
+    address = ipaddress.ip_address(text)
+    return not (
+        address.is_global or address.is_loopback or address.is_link_local or address.is_unspecified
+    )

@@ -2,12 +2,13 @@
 
 from argparse import Namespace
 
-from scheduler.commands.files import existing_store, require_writable, write_whole
+from scheduler.commands.files import existing_store, require_writable
 from scheduler.store.backup import backup_bytes
+from scheduler.store.disk import write_whole
 
 
 def run(options: Namespace) -> None:
     database = existing_store(options).database
     require_writable(options.file, [str(database.path)])
-    write_whole(options.file, backup_bytes(database))
+    write_whole(options.file, backup_bytes(database), private=True)
     print(f"Saved a backup of {database.path} as {options.file}")

@@ -11,6 +11,7 @@ from contextlib import suppress
 
 from scheduler import network
 from scheduler.model import InputError
+from scheduler.service.access import require_password_beyond_loopback
 from scheduler.store import Store, data_folder
 from scheduler.store.database import DATA_VARIABLE
 from scheduler.ui.serving.launch import serve
@@ -19,17 +20,15 @@ FIRST_PORT, PORTS_TRIED = 8501, 100
 
 
 def run(options: Namespace) -> None:
-    network.require_password_beyond_loopback(options.host)
-    port = _free_port(options.host, options.port)
     folder = data_folder(options.data)
+    require_password_beyond_loopback(folder, options.host)
+    port = _free_port(options.host, options.port)
     Store(folder)
     os.environ[DATA_VARIABLE] = str(folder)
 
     flags = {
         "server.address": options.host,
         "server.port": port,
-        # The guard checks the Host header, and lets any through once there is a password.
-        "server.allowedHosts": "*",
         "server.headless": "true",
     }
     if not options.no_browser and _has_desktop():

@@ -12,7 +12,7 @@ from scheduler.store.database import (
     UnreadableError,
     renew_revision,
 )
-from scheduler.store.private_files import write_private
+from scheduler.store.disk import replace_file
 
 _SQLITE_MAGIC = b"SQLite format 3\0"
 
@@ -57,7 +57,7 @@ def _put_in_place(source: Database, folder: Path) -> Path | None:
     try:
         target = Database(folder)
         if kept:
-            write_private(kept, backup_bytes(target))
+            replace_file(kept, backup_bytes(target), private=True)
     except UnreadableError:
         # What cannot be opened is moved aside whole, with any journal that belongs to it.
         for suffix in ("", "-journal"):

@@ -12,7 +12,7 @@ from platformdirs import user_data_path
 
 from scheduler.model import InputError
 from scheduler.store import schema
-from scheduler.store.private_files import OWNER_ONLY, make_private, write_private
+from scheduler.store.disk import OWNER_ONLY, make_private, replace_file
 
 FILE_NAME = "printplan.db"
 DATA_VARIABLE = "PRINTPLAN_DATA"
@@ -106,7 +106,8 @@ class Database:
         db.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
         if before:
             try:
-                write_private(self.path.with_name(f"before-upgrade-v{version}.db"), before)
+                kept = self.path.with_name(f"before-upgrade-v{version}.db")
+                replace_file(kept, before, private=True)
             except OSError as error:
                 raise self._unwritable(error.strerror) from None
         db.execute("COMMIT" if steps else "ROLLBACK")

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import signal
 import socket
 import subprocess
 import sys
@@ -10,6 +9,9 @@ import time
 import urllib.request
 
 BROWSER_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# A second loopback address stands for the shop's network.
+PHONE_ADDRESS = "127.0.0.2"
+ON_LOOPBACK_ONLY = {"PRINTPLAN_PASSWORD": "", "PRINTPLAN_PHONE_ADDRESS": PHONE_ADDRESS}
 
 
 def find_browser():
@@ -25,7 +27,7 @@ def free_port():
 class Dashboard:
     def __init__(self, folder, environment=None, command=(sys.executable, "-m", "scheduler")):
         self.folder, self.port, self.command = folder, free_port(), command
-        self.environment = {**os.environ, "PRINTPLAN_PASSWORD": "", **(environment or {})}
+        self.environment = {**os.environ, **ON_LOOPBACK_ONLY, **(environment or {})}
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
 
@@ -45,7 +47,10 @@ class Dashboard:
                 return self
         raise TimeoutError("the dashboard did not start")
 
-    def stop(self, how=signal.SIGKILL):
-        if self.process.poll() is None:
+    def stop(self, how=None):
+        """Kills it, unless `how` names a signal."""
+        if how is None:
+            self.process.kill()
+        else:
             self.process.send_signal(how)
         return self.process.wait(30)

@@ -1,3 +1,4 @@
+import tomllib
 from datetime import date, datetime
 
 import pytest
@@ -53,3 +54,41 @@ def test_a_bad_setting_names_the_file_and_the_cause(tmp_path, text, cause):
     (tmp_path / "shop.toml").write_text(text)
     with pytest.raises(InputError, match=f"shop.toml: .*{cause}"):
         read_shop(tmp_path / "shop.toml")
+
+
+def test_pasted_spaces_and_quoted_numbers_are_read_as_meant():
+    plain = (
+        'staff = 2\nchangeover_minutes = 2.5\nclosed = [2027-12-25]\n[hours]\nmon = ["9-17"]\n'
+        '[[printers]]\nname = "7"\nslots = 4\n'
+    )
+    quoted = plain.replace("= 2\n", '= "2"\n').replace("2.5", '"2.5"').replace("= 4", "= ' 4'")
+    quoted = quoted.replace("2027-12-25", '"2027-12-25"')
+    for space in (" ", "\u00a0", "\u202f", " \u200b"):
+        assert shop_from_toml(quoted.replace(" ", space, 8)) == shop_from_toml(plain)
+    assert len(shop_from_toml('printers = "8"').printers) == 8
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('printers = 2\nchangeover_minutes = "5 min"', "changeover_minutes must be a plain number"),
+        ('printers = 2\nchangeover_minutes = "1,000"', "plain number"),
+        ("printers = 2\ntimezone = “UTC”", "straight quotes"),
+        ('printers = 2\n[extra_hours]\nsat = ["9-12"]', "'sat' is not a date"),
+    ],
+)
+def test_what_cannot_be_read_as_meant_is_named(text, cause):
+    with pytest.raises(InputError, match=cause):
+        shop_from_toml(text)
+
+
+def test_several_materials_are_written_as_a_list_and_extra_hours_are_kept():
+    shop = shop_from_toml(
+        '[extra_hours]\n2027-03-06 = "10-12"\n'
+        '[[printers]]\nname = "A"\nslots = 4\nmaterial = "PLA red; PLA white"\n'
+        '[[printers]]\nname = "B"\nslots = 4\nmaterial = ["PETG"]\n'
+    )
+    written = tomllib.loads(shop_to_toml(shop))
+    assert [p["material"] for p in written["printers"]] == [["PLA red", "PLA white"], "PETG"]
+    assert written["extra_hours"] == {"2027-03-06": ["10:00-12:00"]}
+    assert shop_from_toml(shop_to_toml(shop)) == shop

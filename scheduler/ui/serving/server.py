@@ -1,31 +1,38 @@
 """What surrounds the pages: the guard in front of them, and the server's start and end."""
 
+import asyncio
 import sys
 import threading
 import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 from starlette.middleware import Middleware
+from streamlit import config
 
+from scheduler import network
 from scheduler.model import InputError
-from scheduler.network import require_password_beyond_loopback, url
+from scheduler.service.access import require_password_beyond_loopback
+from scheduler.service.following.follower import Follower
+from scheduler.service.keeper import Keeper
 from scheduler.service.runner import RUNNER
-from scheduler.store import data_folder
+from scheduler.store import Store, StoreError, data_folder
 from scheduler.ui.serving.guard import Guard
+from scheduler.ui.serving.phone_door import PHONE_DOOR
 
 # In a folder of its own, because Streamlit puts the script's folder first on sys.path.
 SHELL = Path(__file__).parents[1] / "shell" / "main.py"
 MIDDLEWARE = [Middleware(Guard)]
 _FIRST_PAGE_SECONDS = 3
+_REOPEN_SECONDS = 5
 
 
 def refuse_unguarded_address() -> None:
     try:
-        require_password_beyond_loopback(st.get_option("server.address"))
+        require_password_beyond_loopback(data_folder(), st.get_option("server.address"))
     except InputError as error:
         print(f"printplan: {error}", file=sys.stderr)
         raise SystemExit(2) from None
@@ -38,14 +45,48 @@ def _prepare() -> None:
     RUNNER.warm_up()
 
 
+async def _run_the_shop(running: AsyncExitStack) -> None:
+    """Follow the printers and keep the plan up, from the moment that the database opens."""
+    while True:
+        try:
+            own = await asyncio.to_thread(Store, data_folder())
+        except StoreError:  # The pages say why, and offer to restore a backup.
+            await asyncio.sleep(_REOPEN_SECONDS)
+        else:
+            break
+    for worker in (Follower(own), Keeper(own)):
+        worker.start()
+        running.callback(worker.stop)
+
+
+def phone_addresses() -> list[str]:
+    """Where another device reaches this server, as far as is known here."""
+    host, port = st.get_option("server.address") or "0.0.0.0", st.get_option("server.port")
+    if network.is_loopback(host):
+        hosts = PHONE_DOOR.addresses
+    else:
+        hosts = (network.own_addresses() if host in network.WILDCARDS else ()) or (host,)
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    return [network.url(host, port, scheme) for host in hosts]
+
+
 @asynccontextmanager
-async def lifespan(_app: st.App) -> AsyncIterator[None]:
-    address = url(st.get_option("server.address") or "localhost", st.get_option("server.port"))
-    print(f"printplan is at {address}\nYour work is saved in {data_folder()}")
-    print("Press Ctrl-C to stop.", flush=True)
+async def lifespan(app: st.App) -> AsyncIterator[None]:
+    host, port = st.get_option("server.address"), st.get_option("server.port")
+    # The guard checks the Host header, and lets any through once there is a password.
+    config.set_option("server.allowedHosts", ["*"])
     # Between chunks a search needs the GIL, and by default waits 5 ms for a page to yield it.
     sys.setswitchinterval(0.0005)
     threading.Thread(target=_prepare, name="prepare", daemon=True).start()
-    yield
-    # A search that is cut short by shutdown still saves its best plan.
-    RUNNER.stop_and_wait()
+    async with AsyncExitStack() as running:
+        # A search that is cut short by shutdown still saves its best plan.
+        running.callback(RUNNER.stop_and_wait)
+        if network.is_loopback(host):
+            await running.enter_async_context(PHONE_DOOR.tended(app, data_folder(), port))
+        starting = asyncio.create_task(_run_the_shop(running))
+        print(f"printplan is at {network.url(host or 'localhost', port)}")
+        if addresses := phone_addresses():
+            print(f"Phones reach it at {addresses[0]}")
+        print(f"Your work is saved in {data_folder()}\nPress Ctrl-C to stop.", flush=True)
+        yield
+        starting.cancel()
