@@ -123,11 +123,18 @@ def dropped_prints(plan: Plan, orders: Iterable[Order], attempts: Iterable[Attem
 
 
 def changed_inputs(
-    plan: Plan, settings: Shop, orders: Sequence[Order], shop: Shop, attempts: Sequence[Attempt]
+    plan: Plan,
+    settings: Shop,
+    orders: Sequence[Order],
+    shop: Shop,
+    attempts: Sequence[Attempt],
+    linked: Iterable[str] = (),
 ) -> list[str]:
     """Which of the orders and the shop's `settings` are no longer as they were for the plan."""
     # Loading a material to start a print is following the plan, not changing the shop.
+    # Nor is what a `linked` printer reports.
     worked = {a.printer for a in attempts if a.state != "done" or a.key not in plan.done}
+    worked.update(linked)
 
     def comparable(version: Shop) -> Shop:
         printers = (

@@ -83,7 +83,9 @@ def drift(store: Store, now: datetime, saved: SavedPlan | None = None) -> list[s
 def outdated(store: Store, saved: SavedPlan) -> list[str]:
     """Which of "the orders" and "the shop's settings" have changed since the plan was made."""
     facts = state(store)
-    return changed_inputs(saved.plan, saved.settings, facts.orders, facts.shop, facts.attempts)
+    return changed_inputs(
+        saved.plan, saved.settings, facts.orders, facts.shop, facts.attempts, store.links.all()
+    )
 
 
 def standing(store: Store, now: datetime, saved: SavedPlan | None = None) -> Plan | None:

@@ -51,12 +51,14 @@ def start_planning(
     now: datetime,
     settings: SearchSettings | None = None,
     previous: Plan | None = None,
+    *,
+    promised: Plan | None = None,
 ) -> Run:
     """`make_plan` in the background. The run's result is its `Planned`."""
     knobs = replace(settings) if settings else SearchSettings()
 
     def work(run: Run) -> None:
-        run.publish(make_plan(store, now, knobs, run.control, previous))
+        run.publish(make_plan(store, now, knobs, run.control, previous, promised=promised))
 
     return RUNNER.start(PLAN_RUN, "Planning", work, Control(knobs.tuning, watch=knobs.watch))
 
@@ -67,10 +69,13 @@ def make_plan(
     settings: SearchSettings | None = None,
     control: Control | None = None,
     previous: Plan | None = None,
+    *,
+    promised: Plan | None = None,
 ) -> Planned:
     """Re-plan from the floor's plan, changing it little, and give or offer the floor the result.
 
     An experiment is searched from scratch, or on from `previous`, and leaves the floor alone.
+    A re-plan starts from `promised`, if given: a plan that is known to keep a promised date.
     """
     settings = settings or SearchSettings()
     control, floor = control or Control(settings.tuning), _floor_in_use(store)
@@ -79,9 +84,9 @@ def make_plan(
         floor = None
     if floor:
         in_use = bool(day.state(store).attempts)
-        new = _replanned(store, floor, now, settings, control, steady=in_use)
+        new = _replanned(store, floor, now, settings, control, steady=in_use, previous=promised)
     else:
-        new = draft(store, now, settings, control, previous=previous, keep_close=False)
+        new = draft(store, now, settings, control, previous=previous or promised, keep_close=False)
 
     plan = store.plans.as_named_now(new.plan, new.renames_seen)
     show = settings.start is not None or not _shown_is_better(store, plan, now)
@@ -139,9 +144,11 @@ def _replanned(
     *,
     steady: bool,
     orders: list[Order] | None = None,
+    previous: Plan | None = None,
 ) -> Draft:
     """With `steady`, what people are about to start stays in place if that costs little."""
-    search = partial(draft, store, now, previous=day.carried(store, floor.plan, now), orders=orders)
+    previous = previous or day.carried(store, floor.plan, now)
+    search = partial(draft, store, now, previous=previous, orders=orders)
     free = search(settings, control)
     is_renamed = store.plans.last_rename() != free.renames_seen
     if not steady or control.stopped or is_renamed:

@@ -215,6 +215,16 @@ def test_a_rush_order_moves_few_prints_whatever_the_knobs(store, knobs):
     assert (moved, plan.late_prints) == ([], 0)
 
 
+def test_a_re_plan_for_a_promise_starts_from_the_plan_that_keeps_it(running):
+    running.orders.add([order("Promised", 2)])
+    for printer, wanted in ((0, ["PromisedB", "D"]), (1, ["B", "PromisedD"])):
+        spots = [(4, 1, printer, 2), (1, 1, 0, 4), (3, 1, 1, 4)]
+        promised = placed(running.orders.all(), shop(), *spots)
+        planning.make_plan(running, after(0.5), QUICK, promised=promised)
+        shown = day.board(running, after(0.5), running.plans.shown())
+        assert ["".join(t.order.order for t in s.queue) for s in shown.stations] == wanted
+
+
 def test_a_worse_experiment_is_kept_but_not_shown_and_a_better_one_is(store):
     stock(store, [order("A", 1), order("B", 1), order("C", 2)])
     worst = plan_at(store, 0, engine="first-come")

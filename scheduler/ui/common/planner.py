@@ -17,6 +17,6 @@ def start_planning(previous: Plan | None = None) -> None:
     await_quick(planning.start_planning(space.store, now(), space.search, previous))
 
 
-def start_replanning(_floor_plan: Plan | None = None) -> None:
+def start_replanning(promised: Plan | None = None) -> None:
     """The same, for pages on which the knobs cannot be seen, and so play no part."""
-    await_quick(planning.start_planning(workspace().store, now()))
+    await_quick(planning.start_planning(workspace().store, now(), promised=promised))
