@@ -1,4 +1,4 @@
-"""Orders: files in, the table of what is to be printed, and the catalogue of print times."""
+"""Orders: files in, what is to be printed or has shipped, and the catalogue of print times."""
 
 import streamlit as st
 
@@ -6,26 +6,26 @@ from scheduler.ui.common.live import follow_changes
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.orders.catalogue_editor import show_catalogue_table, show_new_product_form
 from scheduler.ui.orders.importer import catalogue_importer, order_importer
-from scheduler.ui.orders.order_editor import show_new_order_form, show_order_table
+from scheduler.ui.orders.order_table import show_order_book
+from scheduler.ui.orders.questions import show_model_questions
 
 follow_changes()
-store = workspace().store
+store, own = workspace().store, workspace().own
 
 st.title("Orders", anchor=False)
-orders_tab, catalogue_tab = st.tabs(["To print", "Catalogue"])
+orders_tab, catalogue_tab = st.tabs(["Order book", "Catalogue"])
 
 with orders_tab:
     order_importer("orders")
-    with st.expander("Type in an order"):
-        show_new_order_form(store)
-    show_order_table(store)
+    show_model_questions(store)
+    show_order_book(store)
 
 with catalogue_tab:
     st.markdown(
-        "Etsy and Shopify exports have no print times, so they are looked up here, by SKU or by "
-        "name. Every sliced file that you take in is added."
+        "Web-shop exports have no print times, so they are looked up here, by SKU or by name. "
+        "Every sliced file that you take in is added."
     )
     catalogue_importer("catalogue")
     with st.expander("Type in a product"):
-        show_new_product_form(store)
-    show_catalogue_table(store)
+        show_new_product_form(own)
+    show_catalogue_table(own)

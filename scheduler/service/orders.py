@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from scheduler.intake.choices import LESSONS
+from scheduler.intake.models import model_questions, with_answers
+from scheduler.intake.questions import Question
 from scheduler.model import InputError, Order
 from scheduler.model.fields import model_key, names
 from scheduler.model.words import count, natural_key
@@ -68,6 +71,19 @@ def save_edits(
 
 def change_lines(store: Store, lines: Iterable[Order], **fields: Any) -> None:
     save_edits(store, [(line, replace(line, **fields)) for line in lines])
+
+
+def open_model_questions(store: Store) -> list[Question]:
+    """One for each model that stored lines were sliced for, and that no printer is."""
+    return model_questions(store.orders.all(), store.shop.get())
+
+
+def answer_model_question(store: Store, question: Question, answer: str) -> None:
+    """It holds for the stored lines, and for every later file."""
+    with store.database.writing():
+        store.remembered.set(LESSONS, question.key, answer)
+        lines = store.orders.all()
+        save_edits(store, [(line, with_answers(line, {question.key: answer})) for line in lines])
 
 
 def change_words(change: OrderChange) -> str:

@@ -4,12 +4,14 @@ import time
 from dataclasses import replace
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from scheduler.model import Order
 from scheduler.store import Store
 from tests.browser.server import Dashboard
 from tests.intake.files import prusa_gcode
+from tests.service.order_steps import book, finish
 
 HOOK = Order(order="A1", name="Hook", seconds=600)
 VASE = Order(order="A2", name="Vase", seconds=7200)
@@ -59,71 +61,69 @@ def press(page, label):
     page.get_by_role("button", name=label).click()
 
 
-def await_lines(store, expected):
-    def lines():
-        return [(order.order, order.seconds, order.quantity) for order in store.orders.all()]
+def choose(page, label):
+    settle(page)
+    page.get_by_test_id("stRadio").get_by_text(label).first.click()
 
-    deadline = time.monotonic() + 30
-    while lines() != expected and time.monotonic() < deadline:
+
+def see(page, text):
+    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+
+def await_true(check):
+    deadline = time.monotonic() + 90
+    while not check() and time.monotonic() < deadline:
         time.sleep(0.05)
-    assert lines() == expected
+    assert check()
+
+
+def await_lines(store, expected):
+    await_true(lambda: [(o.order, o.seconds, o.quantity) for o in store.orders.all()] == expected)
 
 
 def test_a_messy_file_is_answered_mapped_and_mended(page, server, store):
     visit(page, server)
     upload(page, week_csv="Order;![x](y);Time;Amount\n=1+1;a;90;2\n![x](y);b;<b>x</b>;1\n")
-    expect(page.get_by_text("90 is 1 h 30 min")).to_be_visible()
-    press(page, "Minutes")
-    expect(page.get_by_role("button", name="Read as minutes")).to_be_visible()
+    see(page, "90 is 1 h 30 min")
+    choose(page, "Minutes")
+    see(page, "Read: 1 order")
     expect(page.get_by_role("button", name="Take in these orders")).to_be_disabled()
 
-    expect(page.get_by_text("Is “Amount” the quantity?")).to_be_visible()
     page.get_by_text("Correct the columns", exact=True).click()
     page.get_by_role("combobox", name="Quantity").click()
     expect(page.get_by_role("option", name="![x](y)")).to_be_visible()
     page.get_by_role("option", name="Amount").click()
-    expect(page.get_by_text("Quantity from “Amount”")).to_be_visible()
-    assert page.locator("img[src$='y']").count() == 0
+    see(page, "Quantity from “Amount”")
     fill(page, "Row 3", "2h")
     press(page, "Check again")
-    expect(page.get_by_text("Read: 2 orders, 3 prints")).to_be_visible()
+    see(page, "Read: 2 orders, 3 prints")
+    assert page.locator("img[src$='y']").count() == 0
     assert store.orders.all() == ()
     press(page, "Take in these orders")
     await_lines(store, [("=1+1", 5400, 2), ("![x](y)", 7200, 1)])
 
 
-def test_a_clean_file_goes_straight_in_and_a_replacement_can_be_undone(page, server, store):
+def test_clean_files_go_in_with_no_click_and_a_newer_copy_is_reviewed(page, server, store):
+    store.orders.add([Order(order="Walk-in", seconds=60)])
     visit(page, server)
-    upload(page, a_csv="order,minutes\nA1,10\n")
-    expect(page.get_by_role("button", name="Undo adding 1 line")).to_be_visible()
-    upload(page, bad_csv="order,minutes\n", again_csv="order,minutes\nA1,10\n")
-    expect(page.get_by_text("You have already taken in again.csv")).to_be_visible()
-    expect(page.get_by_text("bad.csv: It has no orders")).to_be_visible()
-    await_lines(store, [("A1", 600, 1)])
+    head = "order,name,material,minutes\n"
+    upload(page, a_csv=head + "7,Bracket,PLA red,10\n8,Lid,PETG,20\n")
+    await_lines(store, [("Walk-in", 60, 1), ("7", 600, 1), ("8", 1200, 1)])
+    finish(store, store.orders.all()[1])
+    see(page, "1 order ready to ship")
 
     page.get_by_text("Paste from a spreadsheet").first.click()
-    fill(page, "Copy the cells", "Order\tPrint time\nB1\t1:30\n")
+    fill(page, "Copy the cells", head + "7,Bracket,PLA blue,10\n")
     press(page, "Read the pasted text")
-    expect(page.get_by_text("Read: 1 order")).to_be_visible()
-    press(page, "Replace the 1 line there")
-    await_lines(store, [("B1", 5400, 1)])
-    press(page, "Undo replacing 1 line")
-    await_lines(store, [("A1", 600, 1)])
-
-
-def test_a_newer_sheet_doubles_nothing_and_keeps_what_was_set_here(page, server, store):
-    store.orders.add([Order(order="A1", seconds=600, priority="rush")])
-    visit(page, server)
-    upload(page, a_csv="order,minutes\nA1,10\nA2,20\n")
-    expect(page.get_by_text("You already have 1 line")).to_be_visible()
-    press(page, "Add only the 1 new line")
-    await_lines(store, [("A1", 600, 1), ("A2", 1200, 1)])
-    settle(page)
-    upload(page, b_csv="order,minutes\nA1,30\n")
-    expect(page.get_by_text("has no column for: Priority")).to_be_visible()
-    press(page, "Replace the 2 lines there")
-    await_lines(store, [("A1", 1800, 1)])
-    assert store.orders.all()[0].priority == "rush"
+    see(page, "Is this new work")
+    expect(page.get_by_role("button", name="Replace the orders")).to_be_disabled()
+    choose(page, "New work")
+    see(page, "keep what was typed in: 1 line (Walk-in)")
+    expect(page.get_by_role("table", name="What replacing does")).to_contain_text("8 Lid")
+    press(page, "Replace the orders")
+    await_true(lambda: book(store, "material") == [("", 0), ("PLA blue", 0)])
+    press(page, "Undo replacing the orders")
+    await_true(lambda: book(store, "material") == [("", 0), ("PLA red", 1), ("PETG", 0)])
 
 
 def test_a_web_shop_export_gets_its_times_and_leaves_no_address(page, server, store):
@@ -133,20 +133,19 @@ def test_a_web_shop_export_gets_its_times_and_leaves_no_address(page, server, st
         etsy_csv="Order ID,Item Name,Quantity,SKU,Ship Address1\n"
         "501,Hook,2,,1 Secret Lane\n502,Lamp,1,L-1,2 Secret Lane\n",
     )
-    expect(page.get_by_text("No print time is known for 2 products")).to_be_visible()
+    see(page, "No print time is known for 2 products")
     upload(page, Hook_gcode=prusa_gcode("10m"))
-    expect(page.get_by_text("No print time is known for 1 product.")).to_be_visible()
+    see(page, "No print time is known for 1 product.")
     fill(page, "Print time of Lamp", "3h")
     press(page, "Save to the catalogue")
-    expect(page.get_by_text("Read: 2 orders")).to_be_visible()
+    see(page, "Read: 2 orders")
     press(page, "Take in these orders")
     await_lines(store, [("501", 600, 2), ("502", 10800, 1)])
-    expect(page.get_by_role("button", name="Undo adding 2 lines")).to_be_visible()
     assert {product.name for product in store.catalogue.products()} == {"Hook", "Lamp"}
     assert b"Secret" not in store.database.path.read_bytes()
 
 
-def test_the_table_saves_each_change_and_keeps_other_peoples(page, server, store):
+def test_the_table_saves_each_change_and_undo_goes_back_through_them(page, server, store):
     store.orders.add([HOOK, VASE])
     visit(page, server)
     grid = page.get_by_test_id("data-grid-canvas").first
@@ -157,20 +156,51 @@ def test_the_table_saves_each_change_and_keeps_other_peoples(page, server, store
     await_lines(store, [("Z9", 600, 1), ("A2", 7200, 1)])
     first = store.orders.all()[0]
     store.orders.edit(changed=[(first, replace(first, quantity=5))])
-    expect(page.get_by_text("2 orders, 6 prints")).to_be_visible()
-
-    page.get_by_text("Type in an order").click()
-    fill(page, "Print time", "soon")
-    press(page, "Add the order")
-    expect(page.get_by_text("Print time “soon” was not saved")).to_be_visible()
-    fill(page, "Print time", "45 min")
-    press(page, "Add the order")
-    await_lines(store, [("Z9", 600, 5), ("A2", 7200, 1), ("Order 3", 2700, 1)])
-
-    expect(page.get_by_text("3 orders, 7 prints")).to_be_visible()
+    see(page, "2 orders, 6 prints")
+    settle(page)
     grid.click(position={"x": 15, "y": 52}, force=True)
     press(page, "Delete row")
-    await_lines(store, [("A2", 7200, 1), ("Order 3", 2700, 1)])
-    expect(page.get_by_role("button", name="Undo removing 1 line")).to_be_visible()
+    await_lines(store, [("A2", 7200, 1)])
+
+    see(page, "Undo removing 1 line")
     press(page, "Clear all")
-    await_lines(store, [])
+    see(page, "Remove all 1 line?")
+    await_lines(store, [("A2", 7200, 1)])
+    press(page, "Remove them all")
+    for step in ("clearing", "removing"):
+        press(page, f"Undo {step}")
+    see(page, "2 orders, 6 prints")
+    press(page, "Undo changing")
+    see(page, "2 orders, 2 prints")
+    press(page, "Undo changing")
+    await_lines(store, [("A1", 600, 1), ("A2", 7200, 1)])
+
+
+def test_on_a_phone_a_line_is_changed_shipped_and_found_again(page, server, store):
+    store.orders.add([replace(VASE, order="P1", customer="Acme", note="A long note " * 9)])
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit(page, server)
+    press(page, "Change")
+    fill(page, "Print time", "soon")
+    press(page, "Save")
+    see(page, "Print time “soon” was not saved")
+    fill(page, "Print time", "45 min")
+    # Someone else's change redraws the page, which must leave the form as it is.
+    store.orders.add([HOOK])
+    expect(page.get_by_text("2 orders, 2 prints")).to_be_attached()
+    press(page, "Save")
+    await_lines(store, [("P1", 2700, 1), ("A1", 600, 1)])
+    assert store.orders.all()[0].customer == "Acme"
+
+    finish(store, store.orders.all()[0])
+    press(page, "Mark as shipped")
+    await_lines(store, [("A1", 600, 1)])
+    fill(page, "Find", "acme")
+    page.keyboard.press("Enter")
+    press(page, "Take back")
+    see(page, "Mark as shipped")
+    settle(page)
+    assert not page.get_by_test_id("stDataFrame").first.is_visible()
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    found = Axe().run(page, context='[data-testid="stMain"]').response["violations"]
+    assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []

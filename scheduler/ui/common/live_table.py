@@ -1,6 +1,6 @@
 """An editable table that saves each change as it is made."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, Generic, TypeVar
@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from scheduler.model import InputError, Order, Printer, Product
-from scheduler.ui.common.cells import column_config, frame_of, typed_values
+from scheduler.ui.common.cells import Columns, column_config, frame_of, typed_values
 from scheduler.ui.common.widgets import errors_beside, show_errors
 
 Item = TypeVar("Item", Order, Product, Printer)
@@ -26,21 +26,40 @@ class View(Generic[Item]):
 
     key: str
     items: list[Item]
+    columns: Columns
     frame: pd.DataFrame
     saved: dict[int, dict[str, Any]] = field(default_factory=dict)
 
+    def shows(
+        self, items: Sequence[Item], columns: Columns, remarks: Mapping[str, list[str]]
+    ) -> bool:
+        return (
+            self.items == list(items)
+            and set(self.frame.columns) == {*columns, *remarks}
+            and all(self.frame[label].tolist() == texts for label, texts in remarks.items())
+        )
+
 
 def show_live_table(
-    name: str, items: Sequence[Item], fields: Sequence[str], save: Save[Item]
+    name: str,
+    items: Sequence[Item],
+    columns: Columns,
+    save: Save[Item],
+    remarks: Mapping[str, list[str]] | None = None,
 ) -> None:
-    """Streamlit starts an editor afresh when its data changes, and the cursor's place is lost.
+    """`remarks` are columns that cannot be edited, by their label. They follow the first two.
 
-    So the frame stays as it is through this person's own edits, and is rebuilt only when the
-    items are no longer what the table shows.
+    Streamlit starts an editor afresh when its data changes, and the cursor's place is lost. So the
+    frame stays as it is through this person's own edits, and is rebuilt only when it no longer
+    shows the items.
     """
+    remarks = remarks or {}
     view: View[Item] | None = st.session_state.get(name)
-    if view is None or view.key not in st.session_state or view.items != list(items):
-        view = View(f"{name}_{next(_GENERATIONS)}", list(items), frame_of(items, fields))
+    if view is None or view.key not in st.session_state or not view.shows(items, columns, remarks):
+        frame = frame_of(items, columns)
+        for label, texts in reversed(list(remarks.items())):
+            frame.insert(2, label, texts)
+        view = View(f"{name}_{next(_GENERATIONS)}", list(items), columns, frame)
         st.session_state[name] = view
 
     @errors_beside(name)
@@ -59,7 +78,8 @@ def show_live_table(
         hide_index=True,
         placeholder="",
         height=_ROW_PIXELS * (min(len(items), _MOST_ROWS_SHOWN) + 1) + 3,
-        column_config=column_config(),
+        column_config=column_config(columns),
+        disabled=list(remarks),
         on_change=save_edits,
         args=(view,),
     )
@@ -75,9 +95,9 @@ def apply_edits(view: View[Item], edits: dict[str, Any], save: Save[Item]) -> No
         # A cell that is back at its first value drops out of the report.
         for name in before.keys() - now.keys():
             first = view.frame[name].tolist()[row]
-            fresh[name] = None if pd.isna(first) else first
+            fresh[name] = None if pd.isna(first) is True else first
         if fresh:
-            wanted[row] = replace(view.items[row], **typed_values(fresh))
+            wanted[row] = replace(view.items[row], **typed_values(fresh, view.columns))
     removed = [view.items[row] for row in edits["deleted_rows"]]
     if wanted or removed:
         save([(view.items[row], item) for row, item in wanted.items()], removed)

@@ -1,14 +1,22 @@
 """The catalogue: the print times used for orders that name only a product."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from scheduler.model import Product
+from scheduler.model.limits import MAX_PRINTS
+from scheduler.model.words import span
+from scheduler.service.orders import pick_lists
 from scheduler.store import Store
-from scheduler.ui.common.cells import PRODUCT_FIELDS, typed_values
+from scheduler.ui.common.cells import typed_values
 from scheduler.ui.common.live_table import show_live_table
+from scheduler.ui.common.tables import Cell, show_table
 from scheduler.ui.common.widgets import errors_beside, show_errors
+from scheduler.ui.orders.columns import USUAL_PRODUCT_FIELDS, in_use, product_columns
 
 _NEW_PRODUCT_FORM = "new_product_form"
+_MOST_ON_A_PHONE = 100
 
 
 def show_catalogue_table(store: Store) -> None:
@@ -18,28 +26,77 @@ def show_catalogue_table(store: Store) -> None:
             added=[after for _, after in changed],
         )
 
-    with st.container():
-        if products := store.catalogue.products():
-            show_live_table("product_table", products, PRODUCT_FIELDS, save)
-            st.caption("A change here applies to later uploads, not to orders already taken in.")
+    if not (products := store.catalogue.products()):
+        return
+    with st.container(key="wide_products"):
+        columns, remarks = product_columns(pick_lists(store)), {}
+        if not st.session_state.get("all_product_columns"):
+            columns = dict(in_use(columns, products, USUAL_PRODUCT_FIELDS))
+        if any(product.files for product in products):
+            remarks["Sliced for"] = ["; ".join(each.as_order().sliced_for) for each in products]
+        show_live_table("product_table", products, columns, save, remarks)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("A change here applies to later orders, not to those already taken in.")
+            st.toggle("Show empty columns", key="all_product_columns")
+    with st.container(key="narrow_products"):
+        show_products("Catalogue", products, _MOST_ON_A_PHONE)
+        st.caption("To change an entry, open this page on a wider screen.")
+
+
+def show_products(label: str, products: Sequence[Product], most: int) -> None:
+    def row(product: Product) -> list[Cell | str]:
+        plate = f"{product.per_plate:,} on a plate" if product.per_plate > 1 else ""
+        part = f"{product.count:,} × {product.part}" if product.part or product.count > 1 else ""
+        models = product.runs_on or product.as_order().sliced_for
+        return [
+            Cell(product.name or product.sku, detail=product.sku if product.name else ""),
+            part,
+            Cell(span(product.seconds), detail=plate),
+            product.material,
+            "; ".join(models),
+        ]
+
+    headings = ("Product", "Part", "Print time", "Material", "Runs on")
+    show_table(label, headings, [row(product) for product in products], most=most)
 
 
 def show_new_product_form(store: Store) -> None:
+    # A new key empties the form, so what was typed stays until it has been saved.
     number = st.session_state.setdefault(_NEW_PRODUCT_FORM, 0)
-    keys = {field: f"new_product_{number}_{field}" for field in PRODUCT_FIELDS}
+    lists = pick_lists(store)
+    columns = product_columns(lists)
+    keys = {field: f"new_product_{number}_{field}" for field in columns}
 
     @errors_beside(_NEW_PRODUCT_FORM)
     def add() -> None:
-        typed = {field: st.session_state[key] for field, key in keys.items()}
-        store.catalogue.edit(added=[Product(**typed_values(typed))])
-        st.session_state[_NEW_PRODUCT_FORM] += 1
+        state = st.session_state
+        typed = {field: state[key] for field, key in keys.items() if key in state}
+        store.catalogue.edit(added=[Product(**typed_values(typed, columns))])
+        state[_NEW_PRODUCT_FORM] += 1
 
     with st.form(f"new_product_{number}", border=False):
         with st.container(horizontal=True):
             st.text_input("Product", key=keys["name"], width=240)
             st.text_input("SKU", key=keys["sku"], width=150)
-            st.text_input("Time for one", key=keys["seconds"], placeholder="like 2h 30m", width=150)
-            st.text_input("Usual material", key=keys["material"], width=150)
+            st.text_input("Print time", key=keys["seconds"], placeholder="like 2h 30m", width=150)
+            st.number_input("On a plate", 1, MAX_PRINTS, key=keys["per_plate"], width=150)
+            st.multiselect(
+                "Usual material",
+                lists.materials,
+                key=keys["material"],
+                placeholder="Pick or type",
+                accept_new_options=True,
+                select_all=False,
+                width=240,
+            )
             st.number_input("Grams", 0.0, value=None, key=keys["grams"], width=150)
+        st.caption("For a product of several parts, add each part under the same name or SKU.")
+        with st.container(horizontal=True):
+            st.text_input("Part", key=keys["part"], width=240)
+            st.number_input("In one product", 1, MAX_PRINTS, key=keys["count"], width=150)
+            if lists.models:
+                st.multiselect(
+                    "Runs on", lists.models, key=keys["runs_on"], placeholder="Any model", width=240
+                )
         show_errors(_NEW_PRODUCT_FORM)
         st.form_submit_button("Add the product", on_click=add)

@@ -1,92 +1,156 @@
-"""The choice at the end of a review: add the upload, replace the orders with it, or cancel."""
+"""The end of a review: what the upload repeats, changes and lacks, then the choice."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import streamlit as st
 
-from scheduler.intake.tables.table import FIELD_LABELS
 from scheduler.model import Order
 from scheduler.model.words import count, listed
+from scheduler.service.orders_decision import Decision, offers, repeated_files
+from scheduler.service.orders_overlap import DETAILS, Keep, Overlap, differences
+from scheduler.service.orders_pairing import Doubt, KnownLine
+from scheduler.service.orders_upload import Upload
+from scheduler.ui.common.tables import Cell, Row, show_table
 from scheduler.ui.common.widgets import as_text
-from scheduler.ui.orders.delivery import Delivery
-from scheduler.ui.orders.overlap import Overlap
+from scheduler.ui.orders.lines import details_words, title_words, value_words
+
+_DOUBTS_AT_ONCE = 20
+_NEW_WORK = 0
 
 
-class Decision(NamedTuple):
-    """The arguments of `Delivery.take_in`."""
-
-    orders: Sequence[Order]
-    replacing: bool
-    seen: str
-    keep_progress: bool = False
+def may_go_on(upload: Upload) -> bool:
+    with st.container():
+        if upload.is_stuck or not upload.skipped:
+            return not upload.is_stuck
+        label = f"Go on without the {count(upload.skipped, 'row')} that could not be read"
+        return st.checkbox(label, key=f"skip_{upload.version}")
 
 
 def show_decision(
-    delivery: Delivery, decide: Callable[[Decision], None], cancel: Callable[[], None], key: str
+    upload: Upload, decide: Callable[[Decision], None], cancel: Callable[[], None]
 ) -> None:
-    revision, stored = delivery.store.orders.snapshot()
-    overlap = delivery.overlap()
-    warning = _repeat_warning(delivery, overlap)
-    is_ready = not delivery.is_stuck
+    is_ready, overlap, keep = may_go_on(upload), upload.overlap(), Keep()
     with st.container():
-        if is_ready and delivery.skipped:
-            label = f"Go on without the {count(delivery.skipped, 'row')} that could not be read"
-            is_ready = st.checkbox(label, key=f"skip_{delivery.version}")
-        if warning:
-            st.warning(as_text(warning), icon=":material/content_copy:")
-    with st.container():
-        replacement = _ask_what_to_keep(delivery, overlap, revision)
-
-    addition = Decision(delivery.reading.orders, False, revision)
-    if delivery.for_catalogue:
-        offers = {"Save these products": addition}
-    elif delivery.store.shop.in_sample():
-        offers = {"Replace the sample": replacement}
-    elif stored:
-        offers = {}
-        if overlap.repeated_ids and (new := overlap.new_lines):
-            offers[f"Add only the {count(len(new), 'new line')}"] = addition._replace(orders=new)
-        offers["Add it all again" if warning else "Add to the orders"] = addition
-        offers[f"Replace the {count(len(stored), 'line')} there"] = replacement
-    else:
-        offers = {"Take in these orders": addition}
+        if not upload.is_stuck:
+            _show_repeats(upload, overlap)
+            _show_doubts(upload, overlap)
+            keep = _show_replacement(overlap, upload.version)
     with st.container(horizontal=True):
-        for at, (label, decision) in enumerate(offers.items()):
+        for at, (label, decision) in enumerate(offers(upload, keep).items()):
+            is_safe = at == 0 and not (decision.way == "all" and overlap.has_twins)
             st.button(
                 label,
-                type="primary" if at == 0 and not warning else "secondary",
-                disabled=not is_ready,
+                type="primary" if is_safe else "secondary",
+                disabled=not is_ready or decision.is_open,
                 on_click=decide,
                 args=(decision,),
             )
-        st.button("Cancel", key=f"cancel_{key}", on_click=cancel)
+        st.button("Cancel", key="cancel_orders", on_click=cancel)
 
 
-def _repeat_warning(delivery: Delivery, overlap: Overlap) -> str:
-    if not delivery.for_catalogue and (files := delivery.repeated_files()):
-        return f"You have already taken in {listed(files, 3)}. Adding it again prints it twice."
-    if overlap.repeated_ids:
-        return (
-            f"You already have {count(len(overlap.repeated_ids), 'line')} with the same order and "
-            "name, which adding it all would print twice. If this is a newer copy of your whole "
-            "sheet, replace."
-        )
-    return ""
+def _named(lines: Sequence[Order]) -> str:
+    return f"{count(len(lines), 'line')} ({listed([title_words(line) for line in lines], 5)})"
 
 
-def _ask_what_to_keep(delivery: Delivery, overlap: Overlap, revision: str) -> Decision:
-    orders: Sequence[Order] = delivery.reading.orders
-    keep_progress = False
-    begun = (a.key[0] for a in delivery.store.attempts.all() if a.state != "failed")
-    if under_way := sum(line_id in overlap.repeated_ids for line_id in begun):
-        keep_progress = st.checkbox(
-            f"When replacing, do not print again the {count(under_way, 'print')} of these orders "
-            "already started or done",
-            value=True,
-        )
+def _show_repeats(upload: Upload, overlap: Overlap) -> None:
+    sentences = []
+    if files := repeated_files(upload):
+        sentences.append(f"You have already taken in {listed(files, 3)}.")
+    if overlap.repeated:
+        sentences.append(f"You already have {count(len(overlap.repeated), 'line')} of it.")
+    if overlap.finished:
+        sentences.append(f"You have finished {_named(overlap.finished)} of it before.")
+    if sentences:
+        sentences.append("Adding it all again prints those twice.")
+        st.warning(as_text(" ".join(sentences)), icon=":material/content_copy:")
+
+
+def _show_doubts(upload: Upload, overlap: Overlap) -> None:
+    if not (doubts := overlap.doubts):
+        return
+
+    def settle(are_new: bool) -> None:
+        taken = {None, *upload.pairs.values()}
+        for doubt in doubts:
+            if doubt.at not in upload.pairs:
+                ids = (each.line.id for each in doubt.candidates if each.line.id not in taken)
+                upload.pairs[doubt.at] = None if are_new else next(ids, None)
+                taken.add(upload.pairs[doubt.at])
+
+    st.markdown("**Is this new work, or a line that you have started or finished?**")
+    if len(doubts) > _DOUBTS_AT_ONCE:
+        doubts = sorted(doubts, key=lambda doubt: doubt.at in upload.pairs)
+        st.caption(f"These are {_DOUBTS_AT_ONCE} of {len(doubts):,}. More appear as you answer.")
+    for doubt in doubts[:_DOUBTS_AT_ONCE]:
+        _ask(upload, doubt)
+    with st.container(horizontal=True):
+        if overlap.open_doubts > 1:
+            st.button("The rest are new work", on_click=settle, args=(True,))
+            st.button("The rest are the first line offered", on_click=settle, args=(False,))
+
+
+def _ask(upload: Upload, doubt: Doubt) -> None:
+    """A line can be claimed once, so it is offered only until another has claimed it."""
+    claimed = {line_id for at, line_id in upload.pairs.items() if at != doubt.at}
+    labels = {_NEW_WORK: "New work: print all of it"} | {
+        each.line.id or 0: _candidate_words(each)
+        for each in doubt.candidates
+        if each.line.id not in claimed
+    }
+    key = f"doubt_{upload.version}_{doubt.at}"
+
+    def answer() -> None:
+        upload.pairs[doubt.at] = st.session_state[key] or None
+
+    chosen = upload.pairs.get(doubt.at, -1) or _NEW_WORK
+    st.session_state[key] = chosen if chosen in labels else None
+    st.radio(
+        as_text(f"{title_words(doubt.line)}: {details_words(doubt.line)}"),
+        labels,
+        None,
+        format_func=labels.__getitem__,
+        key=key,
+        on_change=answer,
+    )
+
+
+def _candidate_words(known: KnownLine) -> str:
+    state = "shipped or removed" if known.is_closed else known.progress.words.lower()
+    return as_text(f"The line with {details_words(known.line)} ({state})")
+
+
+def _show_replacement(overlap: Overlap, version: int) -> Keep:
+    table, keep = st.container(), Keep()
     if at_risk := overlap.details_at_risk():
-        labels = listed([FIELD_LABELS[name] for name in at_risk])
-        if st.checkbox(f"When replacing, keep what this file has no column for: {labels}", True):
-            orders = overlap.with_stored_details()
-    return Decision(orders, True, revision, keep_progress)
+        label = f"When replacing, keep what this file has no column for: {listed(at_risk)}"
+        keep = keep._replace(details=st.checkbox(label, True, key=f"keep_details_{version}"))
+    if overlap.typed:
+        typed = _named([each.line for each in overlap.typed])
+        label = as_text(f"When replacing, keep what was typed in: {typed}")
+        keep = keep._replace(typed=st.checkbox(label, True, key=f"keep_typed_{version}"))
+    changes, removals = overlap.changes(keep), overlap.removals(keep)
+    if overlap.open_doubts or not (changes or removals):
+        return keep
+    removals = sorted(removals, key=lambda each: not each.is_begun)
+    rows: list[Row] = [
+        (
+            Cell(title_words(each.line), detail=each.line.material),
+            Cell("Removed", "bad", each.words),
+        )
+        for each in removals
+    ]
+    rows += [(title_words(before), _change_words(before, after)) for before, after in changes]
+    counts = ((len(removals), "removes"), (len(changes), "changes"))
+    effects = " and ".join(f"{verb} {count(lines, 'line')}" for lines, verb in counts if lines)
+    with table, st.expander(f"Replacing {effects}", expanded=len(rows) <= _DOUBTS_AT_ONCE):
+        show_table("What replacing does", ("Order", "Change"), rows)
+    return keep
+
+
+def _change_words(before: Order, after: Order) -> str:
+    changes = (
+        f"{DETAILS[field]} from {value_words(before, field) or 'none'} "
+        f"to {value_words(after, field) or 'none'}"
+        for field in differences(before, after)
+    )
+    return ", ".join(changes) or "its spelling, files or pieces"

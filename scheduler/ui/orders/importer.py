@@ -7,31 +7,61 @@ from functools import partial
 import streamlit as st
 
 from scheduler.intake.documents import Document, load
-from scheduler.model.words import count, order_book
+from scheduler.service.orders_decision import Decision, plain_decision, take_in
+from scheduler.service.orders_upload import Upload
 from scheduler.store.order_book import OrderChange
+from scheduler.ui.common import sample_panel
 from scheduler.ui.common.widgets import tell, telling_errors
-from scheduler.ui.common.workspace import workspace
-from scheduler.ui.orders.decision import Decision, show_decision
-from scheduler.ui.orders.delivery import Delivery
+from scheduler.ui.common.workspace import now, workspace
+from scheduler.ui.orders.decision import may_go_on, show_decision
 from scheduler.ui.orders.mapping import describe_columns
 from scheduler.ui.orders.review import show_notes, show_review
 
 # Shared by the Plan and Orders pages, so that an upload is still there after a change of page.
 _WAITING_ORDERS, _WAITING_PRODUCTS = "waiting_orders", "waiting_products"
-_LAST_TAKEN = "last_delivery_taken"
+_LAST_TAKEN = "last_upload_taken"
 _NOTES_TOLD = 3
 
 
 def order_importer(key: str) -> None:
     label = "Upload your orders: CSV, Excel, ODS, sliced files, or a zip of them"
-    _show_importer(key, _WAITING_ORDERS, label)
+    with st.container():
+        if upload := _show_boxes(key, _WAITING_ORDERS, label):
+            with st.container(border=True):
+                show_review(upload, _take_in_if_plain)
+                if workspace().store.is_sample:
+                    st.caption("These go to your own shop, and the sample closes.")
+                show_decision(upload, _take_in, partial(_drop, _WAITING_ORDERS))
+        else:
+            _show_last_taken()
 
 
 def catalogue_importer(key: str) -> None:
-    _show_importer(key, _WAITING_PRODUCTS, "Upload sliced files, or a table of products")
+    @telling_errors()
+    def save(upload: Upload) -> None:
+        upload.remember()
+        _drop(_WAITING_PRODUCTS)
+        tell("Saved to the catalogue.")
+
+    label = "Upload sliced files, or a table of products"
+    with st.container():
+        if upload := _show_boxes(key, _WAITING_PRODUCTS, label):
+            with st.container(border=True):
+                show_review(upload, lambda: None)
+                is_ready = may_go_on(upload)
+                with st.container(horizontal=True):
+                    st.button(
+                        "Save these products",
+                        type="primary",
+                        disabled=not is_ready,
+                        on_click=save,
+                        args=(upload,),
+                    )
+                    st.button("Cancel", on_click=_drop, args=(_WAITING_PRODUCTS,))
 
 
-def _show_importer(key: str, slot: str, label: str) -> None:
+def _show_boxes(key: str, slot: str, label: str) -> Upload | None:
+    """Returns the upload that is waiting."""
     # A new key empties the boxes, and Streamlit lets go of the files and the addresses in them.
     round_key = f"{key}_uploads"
     this_round = st.session_state.setdefault(round_key, 0)
@@ -44,9 +74,11 @@ def _show_importer(key: str, slot: str, label: str) -> None:
             return
         st.session_state[round_key] += 1
         if slot not in st.session_state:
-            st.session_state[slot] = Delivery(workspace().store, slot == _WAITING_PRODUCTS)
+            for_catalogue = slot == _WAITING_PRODUCTS
+            st.session_state[slot] = Upload(workspace().own, now(), for_catalogue=for_catalogue)
         st.session_state[slot].receive(list(documents))
-        _take_in_if_plain(slot)
+        if slot == _WAITING_ORDERS:
+            _take_in_if_plain()
 
     def receive_files() -> None:
         if files := st.session_state.get(f"{prefix}_files"):
@@ -56,84 +88,64 @@ def _show_importer(key: str, slot: str, label: str) -> None:
         text = st.session_state[f"{prefix}_text"]
         receive(load("Pasted text", io.BytesIO(text.encode(errors="replace"))))
 
-    with st.container():
-        st.file_uploader(
-            label,
-            accept_multiple_files=True,
-            key=f"{prefix}_files",
-            on_change=receive_files,
-        )
-        with (
-            st.expander("Paste from a spreadsheet", key=f"{prefix}_paste"),
-            st.form(f"{prefix}_form", border=False),
-        ):
-            st.text_area("Copy the cells with their header, and paste them", key=f"{prefix}_text")
-            st.form_submit_button("Read the pasted text", on_click=receive_text)
-        delivery: Delivery | None = st.session_state.get(slot)
-        if delivery and delivery.documents:
-            with st.container(border=True):
-                with st.container():
-                    show_review(delivery, telling_errors()(partial(_take_in_if_plain, slot)))
-                show_decision(
-                    delivery,
-                    telling_errors()(partial(_take_in, slot)),
-                    partial(st.session_state.pop, slot, None),
-                    key=slot,
-                )
-        elif slot == _WAITING_ORDERS:
-            _show_last_taken()
+    st.file_uploader(
+        label, accept_multiple_files=True, key=f"{prefix}_files", on_change=receive_files
+    )
+    with (
+        st.expander("Paste from a spreadsheet", key=f"{prefix}_paste"),
+        st.form(f"{prefix}_form", border=False),
+    ):
+        st.text_area("Copy the cells with their header, and paste them", key=f"{prefix}_text")
+        st.form_submit_button("Read the pasted text", on_click=receive_text)
+    upload: Upload | None = st.session_state.get(slot)
+    return upload if upload and upload.documents else None
 
 
-def _take_in_if_plain(slot: str) -> None:
-    """Where nothing is wrong and no orders could be lost, there is nothing to ask."""
-    delivery: Delivery | None = st.session_state.get(slot)
-    if delivery and delivery.needs_no_decision and not delivery.for_catalogue:
-        revision, orders = delivery.store.orders.snapshot()
-        if not orders:
-            _take_in(
-                slot, Decision(delivery.reading.orders, delivery.store.shop.in_sample(), revision)
-            )
+def _drop(slot: str) -> None:
+    st.session_state.pop(slot, None)
 
 
-def _take_in(slot: str, decision: Decision) -> None:
-    delivery: Delivery | None = st.session_state.get(slot)
-    if delivery is None:
+def _take_in_if_plain() -> None:
+    if (upload := st.session_state.get(_WAITING_ORDERS)) and (decision := plain_decision(upload)):
+        _take_in(decision)
+
+
+@telling_errors()
+def _take_in(decision: Decision) -> None:
+    upload: Upload | None = st.session_state.get(_WAITING_ORDERS)
+    if upload is None:
         return
-    delivery.take_in(**decision._asdict())
-    del st.session_state[slot]
-    if delivery.for_catalogue:
-        tell("Saved to the catalogue.")
-        return
-    skipped = f" Left out {count(delivery.skipped, 'row')}." if delivery.skipped else ""
-    tell(f"Took in {order_book(decision.orders)}.{skipped}")
-    for note in delivery.reading.notes[:_NOTES_TOLD]:
+    tell(take_in(upload, decision))
+    _drop(_WAITING_ORDERS)
+    for note in upload.reading.notes[:_NOTES_TOLD]:
         tell(note)
-    st.session_state.pop(_LAST_TAKEN, None)
-    if not delivery.has_personal_details:
-        st.session_state[_LAST_TAKEN] = (delivery, delivery.store.orders.last_change())
+    _drop(_LAST_TAKEN)
+    if not upload.has_personal_details:
+        st.session_state[_LAST_TAKEN] = (upload, upload.store.orders.last_change())
+    if workspace().store.is_sample:
+        sample_panel.leave()
 
 
 def _show_last_taken() -> None:
     """A file that was taken in without a review can still be looked over, and read differently."""
     if _LAST_TAKEN not in st.session_state:
         return
-    delivery: Delivery
+    upload: Upload
     change: OrderChange
-    delivery, change = st.session_state[_LAST_TAKEN]
-    latest = delivery.store.orders.last_change()
-    if latest is None or latest.id != change.id:
-        del st.session_state[_LAST_TAKEN]
+    upload, change = st.session_state[_LAST_TAKEN]
+    if workspace().store is not upload.store or upload.store.orders.last_change() != change:
+        _drop(_LAST_TAKEN)
         return
 
     @telling_errors()
     def reopen() -> None:
-        delivery.store.orders.undo(change)
-        delivery.read()
-        st.session_state[_WAITING_ORDERS] = delivery
+        upload.store.orders.undo(change)
+        upload.read()
+        st.session_state[_WAITING_ORDERS] = upload
 
     with st.expander("How the last upload was read"):
-        for index, document in enumerate(delivery.documents):
+        for index, document in enumerate(upload.documents):
             if document.tables:
-                st.text(f"{document.name}: {describe_columns(delivery, index)}.")
-        show_notes(delivery)
-        st.button("Undo the upload and correct it", on_click=reopen)
+                st.text(f"{document.name}: {describe_columns(upload, index)}.")
+        show_notes(upload)
+        st.button("Undo the upload, to correct it or replace the orders with it", on_click=reopen)

@@ -4,21 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from scheduler.intake.tables.table import FIELD_LABELS
+from scheduler.intake.tables.table import FIELD_LABELS, RARE_FIELDS
+from scheduler.service.orders_upload import Upload
 from scheduler.ui.common.widgets import as_text
-from scheduler.ui.orders.delivery import Delivery
 
 _UNREAD = -1
-# Offered only once a file has shown that it needs them.
-_RARE_FIELDS = ("added_time", "spare_time", "variation")
-_DOUBTS = {
-    "quantity": "Each line was read as one copy. Is “{}” the quantity?",
-    "due": "No due dates were read. Is “{}” the due date?",
-}
 
 
-def describe_columns(delivery: Delivery, index: int) -> str:
-    table, columns = delivery.table(index), delivery.columns(index)
+def describe_columns(upload: Upload, index: int) -> str:
+    table, columns = upload.table(index), upload.columns(index)
     return ", ".join(
         f"{label} from “{table.title(columns[field])}”"
         for field, label in FIELD_LABELS.items()
@@ -26,19 +20,19 @@ def describe_columns(delivery: Delivery, index: int) -> str:
     )
 
 
-def show_mapping(delivery: Delivery, index: int) -> None:
-    table, columns = delivery.table(index), delivery.columns(index)
-    outcome, sheets = delivery.outcomes[index], delivery.documents[index].tables
-    prefix = f"mapping_{delivery.version}_{index}"
+def show_mapping(upload: Upload, index: int, is_lost: bool) -> None:
+    table, columns = upload.table(index), upload.columns(index)
+    sheets = upload.documents[index].tables
+    prefix = f"mapping_{upload.version}_{index}"
 
     def choose_sheet() -> None:
-        delivery.choose_sheet(index, st.session_state[f"{prefix}_sheet"])
-        delivery.read()
+        upload.choose_sheet(index, st.session_state[f"{prefix}_sheet"])
+        upload.read()
 
     def choose_column(field: str) -> None:
         column = st.session_state[f"{prefix}_{field}"]
-        delivery.choose_column(index, field, None if column == _UNREAD else column)
-        delivery.read()
+        upload.choose_column(index, field, None if column == _UNREAD else column)
+        upload.read()
 
     def title(column: int) -> str:
         if column == _UNREAD:
@@ -48,19 +42,13 @@ def show_mapping(delivery: Delivery, index: int) -> None:
         return table.title(column) + (f" ({column + 1})" if is_repeated else "")
 
     if columns:
-        st.caption(as_text(describe_columns(delivery, index) + "."))
-    with st.container():
-        if outcome.suspects and not delivery.for_catalogue:
-            doubts = (_DOUBTS[name].format(title(at)) for name, at in outcome.suspects.items())
-            advice = "If so, choose it under “Correct the columns”."
-            st.warning(f"{as_text(' '.join(doubts))} {advice}", icon=":material/help:")
-    is_lost = outcome.is_stuck and not outcome.questions
+        st.caption(as_text(describe_columns(upload, index) + "."))
     with st.expander("Correct the columns", expanded=is_lost, key=f"columns_{id(table)}"):
         if len(sheets) > 1:
             st.selectbox(
                 "Sheet",
                 range(len(sheets)),
-                delivery.choices[index].sheet,
+                upload.choices[index].sheet,
                 format_func=lambda at: sheets[at].grid.sheet,
                 key=f"{prefix}_sheet",
                 on_change=choose_sheet,
@@ -70,7 +58,7 @@ def show_mapping(delivery: Delivery, index: int) -> None:
         options = [_UNREAD, *(at for at in range(len(table.header)) if at not in hidden)]
         with st.container(horizontal=True):
             for field, label in FIELD_LABELS.items():
-                if field in columns or field not in _RARE_FIELDS:
+                if field in columns or field not in RARE_FIELDS:
                     st.selectbox(
                         label,
                         options,

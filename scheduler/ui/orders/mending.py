@@ -3,35 +3,36 @@
 import streamlit as st
 
 from scheduler.intake.cells.durations import parse_duration
-from scheduler.intake.outcome import Unmatched
-from scheduler.intake.reading import Problem
+from scheduler.intake.reading import FileProblem, Unmatched
 from scheduler.intake.tables.grid import cell_at
 from scheduler.intake.tables.table import Columns, Table
 from scheduler.model import InputError, Product
 from scheduler.model.words import count
+from scheduler.service.orders import known_materials
+from scheduler.service.orders_upload import Upload
+from scheduler.ui.common.tables import show_table
 from scheduler.ui.common.widgets import as_text, errors_beside, show_errors
-from scheduler.ui.orders.delivery import Delivery
 
 _BOXES_AT_ONCE = 25
 
 
-def show_problems(delivery: Delivery, index: int) -> None:
-    problems = [problem for problem in delivery.outcomes[index].problems if problem.field]
+def show_problems(upload: Upload, index: int) -> None:
+    problems = [problem for problem in upload.files[index].problems if problem.field]
     if not problems:
         return
     boxes = {
-        f"mend_{delivery.version}_{index}_{at}": problem
+        f"mend_{upload.version}_{index}_{at}": problem
         for at, problem in enumerate(problems[:_BOXES_AT_ONCE])
     }
 
     def mend() -> None:
         for key, problem in boxes.items():
             if problem.row and (text := st.session_state[key]) != problem.value:
-                delivery.choices[index].mends[problem.row, problem.field] = text
-        delivery.read()
+                upload.choices[index].mends[problem.row, problem.field] = text
+        upload.read()
 
-    name = delivery.documents[index].name
-    table, columns = delivery.table(index), delivery.columns(index)
+    name = upload.documents[index].name
+    table, columns = upload.table(index), upload.columns(index)
     st.error(
         as_text(f"{name} has {count(len(problems), 'problem')}. Mend here, or upload it again."),
         icon=":material/error:",
@@ -39,7 +40,7 @@ def show_problems(delivery: Delivery, index: int) -> None:
     if len(problems) > len(boxes):
         _list_all(problems)
         st.caption(f"The first {len(boxes)} are below. The next appear as you mend these.")
-    with st.form(f"mends_{delivery.version}_{index}", border=False):
+    with st.form(f"mends_{upload.version}_{index}", border=False):
         with st.container(height=420 if len(boxes) > 5 else "content", border=len(boxes) > 5):
             for key, problem in boxes.items():
                 place = _place(problem, table, columns)
@@ -47,7 +48,7 @@ def show_problems(delivery: Delivery, index: int) -> None:
         st.form_submit_button("Check again", on_click=mend)
 
 
-def _place(problem: Problem, table: Table, columns: Columns) -> str:
+def _place(problem: FileProblem, table: Table, columns: Columns) -> str:
     """The row with its order's name, so that it can be mended without opening the file."""
     if not problem.column:
         return f"Row {problem.row}"
@@ -56,26 +57,18 @@ def _place(problem: Problem, table: Table, columns: Columns) -> str:
     return f"Row {problem.row}{f' ({label[:60]})' if label else ''}, {problem.column}"
 
 
-def _list_all(problems: list[Problem]) -> None:
-    st.dataframe(
-        {
-            "Row": [problem.row for problem in problems],
-            "Column": [problem.column for problem in problems],
-            "Value": [problem.value for problem in problems],
-            "Cause": [problem.message for problem in problems],
-        },
-        hide_index=True,
-        height=250,
-    )
+def _list_all(problems: list[FileProblem]) -> None:
+    rows = [(str(each.row), each.column, each.value, each.message) for each in problems]
+    with st.container(height=250):
+        show_table("All problems", ("Row", "Column", "Value", "Cause"), rows)
 
 
-def show_unmatched(delivery: Delivery) -> None:
-    unmatched = delivery.unmatched
+def show_unmatched(upload: Upload) -> None:
+    unmatched = upload.unmatched
     if not unmatched:
         return
     boxes = {
-        f"product_{delivery.version}_{at}": item
-        for at, item in enumerate(unmatched[:_BOXES_AT_ONCE])
+        f"product_{upload.version}_{at}": item for at, item in enumerate(unmatched[:_BOXES_AT_ONCE])
     }
 
     def learn() -> None:
@@ -83,8 +76,8 @@ def show_unmatched(delivery: Delivery) -> None:
             if time := st.session_state[key].strip():
                 with errors_beside("unmatched"):
                     product = _typed_product(item, time, st.session_state[f"{key}_material"])
-                    delivery.store.catalogue.learn([product])
-        delivery.read()
+                    upload.store.catalogue.learn([product])
+        upload.read()
 
     st.warning(
         f"No print time is known for {count(len(unmatched), 'product')}. Type each once and the "
@@ -93,15 +86,25 @@ def show_unmatched(delivery: Delivery) -> None:
         icon=":material/help:",
     )
     if len(unmatched) > len(boxes):
-        names, skus = zip(*unmatched, strict=True)
-        st.dataframe({"Product": names, "SKU": skus}, hide_index=True, height=250)
+        with st.container(height=250):
+            rows = [(item.name, item.sku) for item in unmatched]
+            show_table("Products with no print time", ("Product", "SKU"), rows)
         st.caption(f"The first {len(boxes)} are below. The next appear as you fill these in.")
-    with st.form(f"products_{delivery.version}", border=False):
+    materials = known_materials(upload.store)
+    with st.form(f"products_{upload.version}", border=False):
         for key, item in boxes.items():
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 label = f"Print time of {as_text(_describe(item))}"
                 st.text_input(label, key=key, placeholder="like 2h 30m", width=460)
-                st.text_input("Material", key=f"{key}_material", placeholder="optional", width=180)
+                st.selectbox(
+                    "Material",
+                    materials,
+                    None,
+                    key=f"{key}_material",
+                    placeholder="Optional",
+                    accept_new_options=True,
+                    width=200,
+                )
         show_errors("unmatched")
         st.form_submit_button("Save to the catalogue", on_click=learn)
 
@@ -110,10 +113,10 @@ def _describe(item: Unmatched) -> str:
     return f"{item.name}, SKU {item.sku}" if item.name and item.sku else item.name or item.sku
 
 
-def _typed_product(item: Unmatched, time: str, material: str) -> Product:
+def _typed_product(item: Unmatched, time: str, material: str | None) -> Product:
     try:
         return Product(
-            name=item.name, sku=item.sku, seconds=parse_duration(time), material=material
+            name=item.name, sku=item.sku, seconds=parse_duration(time), material=material or ""
         )
     except InputError as error:
         raise InputError(f"{_describe(item)}, “{time}”: {error}") from None

@@ -1,73 +1,48 @@
 """Asks what a file leaves open, and shows what each answer would mean."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from scheduler.intake.cells.dates import DateOrder, parse_date
-from scheduler.intake.cells.durations import UNITS, TimeStyle, parse_duration
-from scheduler.intake.outcome import Question
-from scheduler.model import InputError
-from scheduler.model.words import span
-from scheduler.ui.common.widgets import as_text
-from scheduler.ui.orders.delivery import Delivery
-
-_ANSWERS = {
-    "unit": {"s": "Seconds", "min": "Minutes", "h": "Hours"},
-    "dates": {"dmy": "Day first", "mdy": "Month first"},
-}
-_WORDING = {
-    "unit": "What do the numbers under “{}” count?",
-    "dates": "How are the dates under “{}” written?",
-}
+from scheduler.intake.questions import Option, Question
+from scheduler.service.orders import answer_model_question, open_model_questions
+from scheduler.store import Store
+from scheduler.ui.common.widgets import as_text, telling_errors
 
 
-def show_questions(delivery: Delivery, index: int, after_answer: Callable[[], None]) -> None:
-    choices = delivery.choices[index]
+def show_question(question: Question, key: str, answer: Callable[[str], None]) -> None:
+    """One click answers it, and the answer stays in sight so that it can be changed."""
 
-    def answer(topic: str, value: str | None) -> None:
-        setattr(choices, topic, value)
-        delivery.read()
-        if value:
-            after_answer()
+    def label(option: Option) -> str:
+        if question.answer is None and option.value == question.last_time:
+            return f"{option.label}, as last time"
+        if question.answer is None and option.value == question.assumed:
+            return f"{option.label} (assumed for now)"
+        return option.label
 
-    for question in delivery.outcomes[index].questions:
-        st.markdown(f"**{as_text(_WORDING[question.topic].format(question.column))}**")
-        last_time = delivery.remembered(index).get(question.topic)
-        with st.container(horizontal=True):
-            for value, label in _ANSWERS[question.topic].items():
-                with st.container(border=True, width=260):
-                    st.button(
-                        label + (", as last time" if value == last_time else ""),
-                        type="primary" if value == last_time else "secondary",
-                        key=f"answer_{delivery.version}_{index}_{value}",
-                        on_click=answer,
-                        args=(question.topic, value),
-                        width="stretch",
-                    )
-                    st.text(_preview(question, value))
-    for topic, labels in _ANSWERS.items():
-        if given := getattr(choices, topic):
-            st.button(
-                f"Read as {labels[given].lower()}. Change",
-                icon=":material/edit:",
-                type="tertiary",
-                key=f"reopen_{delivery.version}_{index}_{topic}",
-                on_click=answer,
-                args=(topic, None),
-            )
+    labels = {option.value: as_text(label(option)) for option in question.options}
+    previews = ["  \n".join(map(as_text, each.preview.splitlines())) for each in question.options]
+    st.radio(
+        f"**{as_text(question.text)}**",
+        labels,
+        None if question.answer is None else list(labels).index(question.answer),
+        format_func=labels.__getitem__,
+        captions=previews if any(previews) else None,
+        horizontal=True,
+        key=key,
+        on_change=lambda: answer(st.session_state[key]),
+    )
 
 
-def _preview(question: Question, answer: str) -> str:
-    return "\n".join(f"{text} is {_meaning(text, question, answer)}" for text in question.examples)
-
-
-def _meaning(text: str, question: Question, answer: str) -> str:
-    try:
-        if question.topic == "unit":
-            return span(parse_duration(text, TimeStyle(UNITS[answer], marks=question.marks)))
-        order: DateOrder = "dmy" if answer == "dmy" else "mdy"
-        day = parse_date(text, order)
-    except InputError:
-        return "not possible"
-    return f"{day.day} {day:%B %Y}"
+def show_model_questions(store: Store) -> None:
+    """For sliced files that were taken in before the shop said what its printers are."""
+    with st.container():
+        if not (questions := open_model_questions(store)):
+            return
+        revision = store.orders.revision()
+        with st.container(border=True):
+            st.markdown("Some orders were sliced for a model that Shop does not name.")
+            for question in questions:
+                answer = telling_errors()(partial(answer_model_question, store, question))
+                show_question(question, f"{question.key}_{revision}", answer)

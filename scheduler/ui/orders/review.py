@@ -1,105 +1,96 @@
-"""Shows a delivery that is waiting: each file with what it needs, then the orders it gives."""
+"""Shows an upload that is waiting: each file with what it needs, then what it gives."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from scheduler.intake.batch import as_products
 from scheduler.model.words import count, order_book
-from scheduler.ui.common.cells import ORDER_FIELDS, PRODUCT_FIELDS, column_config, frame_of
+from scheduler.service.orders_upload import Upload
 from scheduler.ui.common.widgets import as_text
-from scheduler.ui.orders.delivery import Delivery
+from scheduler.ui.orders.catalogue_editor import show_products
+from scheduler.ui.orders.lines import show_lines
 from scheduler.ui.orders.mapping import show_mapping
 from scheduler.ui.orders.mending import show_problems, show_unmatched
-from scheduler.ui.orders.questions import show_questions
+from scheduler.ui.orders.questions import show_question
 
-_PREVIEW_LINES = 500
-_NOTES_SHOWN = 8
+_PREVIEW_LINES = 200
+_NOTES_SHOWN, _MOST_NOTES = 8, 500
+_LINES_IN_SIGHT = 5
 
 
-def show_review(delivery: Delivery, after_answer: Callable[[], None]) -> None:
+def show_review(upload: Upload, after_answer: Callable[[], None]) -> None:
     # A container for each part that comes and goes, so that those below keep their place.
     with st.container():
-        for index, document in enumerate(delivery.documents):
-            if document.tables or document.error:
+        for index, document in enumerate(upload.documents):
+            if document.tables or document.error or upload.files[index].questions:
                 with st.container():
-                    _show_document(delivery, index, after_answer)
+                    _show_document(upload, index, after_answer)
     with st.container():
-        show_unmatched(delivery)
+        show_unmatched(upload)
     with st.container():
-        if excess := delivery.excess:
+        if excess := upload.excess:
             st.error(as_text(str(excess)), icon=":material/error:")
-        show_notes(delivery)
-    if delivery.reading.orders and not any(outcome.questions for outcome in delivery.outcomes):
-        _show_preview(delivery)
+        show_notes(upload)
+    with st.container():
+        if not upload.is_stuck:
+            _show_preview(upload)
 
 
-def show_notes(delivery: Delivery) -> None:
-    notes = delivery.reading.notes
-    if len(notes) > _NOTES_SHOWN:
-        st.dataframe({"Notes": notes}, hide_index=True, height=180)
-    elif notes:
-        st.caption("  \n".join(map(as_text, notes)))
+def show_notes(upload: Upload) -> None:
+    if notes := upload.reading.notes:
+        with st.container(height=180 if len(notes) > _NOTES_SHOWN else "content"):
+            st.caption("  \n".join(map(as_text, notes[:_MOST_NOTES])))
 
 
-def _show_document(delivery: Delivery, index: int, after_answer: Callable[[], None]) -> None:
-    document, outcome = delivery.documents[index], delivery.outcomes[index]
+def _show_document(upload: Upload, index: int, after_answer: Callable[[], None]) -> None:
+    document, file, version = upload.documents[index], upload.files[index], upload.version
 
-    def remove(version: int) -> None:
-        if version == delivery.version:
-            delivery.remove(index)
-            delivery.read()
+    def remove() -> None:
+        if version == upload.version:
+            upload.remove(index)
+            upload.read()
+
+    def answer(key: str, value: str) -> None:
+        is_first = all(each.answer is None for each in file.questions if each.key == key)
+        upload.answer(index, key, value)
+        if is_first:
+            after_answer()
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/description: **{as_text(document.name)}**")
-        if len(delivery.documents) > 1:
+        if len(upload.documents) > 1:
             st.button(
                 "Leave this file out",
                 type="tertiary",
                 icon=":material/close:",
-                key=f"remove_{delivery.version}_{index}",
+                key=f"remove_{version}_{index}",
                 on_click=remove,
-                args=(delivery.version,),
             )
-    for problem in outcome.problems:
-        if problem.row is None:
+    asks = any(question.is_blocking for question in file.questions)
+    for problem in file.problems:
+        if problem.row is None and not asks:
             st.error(as_text(str(problem)), icon=":material/error:")
+    with st.container():
+        for at, question in enumerate(file.questions):
+            key = f"question_{version}_{index}_{at}"
+            show_question(question, key, partial(answer, question.key))
     if document.tables:
+        show_mapping(upload, index, is_lost=file.is_stuck and not asks)
         with st.container():
-            show_questions(delivery, index, after_answer)
-        show_mapping(delivery, index)
-        with st.container():
-            _show_finished_rows(delivery, index)
-            show_problems(delivery, index)
+            show_problems(upload, index)
 
 
-def _show_finished_rows(delivery: Delivery, index: int) -> None:
-    finished, choices = delivery.outcomes[index].finished_rows, delivery.choices[index]
-    key = f"finished_{delivery.version}_{index}"
-
-    def toggle() -> None:
-        choices.left_out = set(finished) if st.session_state[key] else set()
-        delivery.read()
-
-    if finished:
-        label = f"Leave out {count(len(finished), 'line')} marked as shipped, done or cancelled"
-        st.checkbox(label, bool(choices.left_out), key=key, on_change=toggle)
-
-
-def _show_preview(delivery: Delivery) -> None:
-    orders = delivery.reading.orders
-    if delivery.for_catalogue:
-        products = as_products(orders)
-        summary = count(len(products), "product")
-        frame = frame_of(products[:_PREVIEW_LINES], PRODUCT_FIELDS)
-    else:
-        summary, frame = order_book(orders), frame_of(orders[:_PREVIEW_LINES], ORDER_FIELDS)
-    shortened = f". The first {_PREVIEW_LINES} lines:" if len(orders) > _PREVIEW_LINES else ""
+def _show_preview(upload: Upload) -> None:
+    orders, products = upload.reading.orders, upload.products
+    lines = len(products if upload.for_catalogue else orders)
+    summary = order_book(orders)
+    if upload.for_catalogue:
+        summary = count(len({product.product_key for product in products}), "product")
+    shortened = f". The first {_PREVIEW_LINES} lines:" if lines > _PREVIEW_LINES else ""
     st.markdown(f"**Read: {summary}**{shortened}")
-    st.dataframe(
-        frame,
-        hide_index=True,
-        placeholder="",
-        column_config=column_config(),
-        height=250 if len(frame) > 6 else "auto",
-    )
+    with st.container(height=300 if lines > _LINES_IN_SIGHT else "content", border=False):
+        if upload.for_catalogue:
+            show_products("What was read", products[:_PREVIEW_LINES], _PREVIEW_LINES)
+        else:
+            show_lines("What was read", orders, _PREVIEW_LINES)
