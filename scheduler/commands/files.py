@@ -80,22 +80,3 @@ def require_writable(path: Path, inputs: list[str]) -> None:
         raise InputError(
             f"{path} is one of the inputs and would be overwritten. Name another file."
         )
-
-
-def write_whole(path: Path, data: bytes) -> None:
-    """Either the new file is complete, or the old one is still there."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)
-            return
-        with partial.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise InputError(
-            f"{path} cannot be written ({error.strerror}). Close it if it is open elsewhere."
-        ) from None

@@ -198,7 +198,3 @@ def _as_order(product: Product) -> Order:
         quantity=product.count,
         pieces=product.count * product.per_plate if product.per_plate > 1 else None,
     )
-
-
-def as_products(orders: Iterable[Order]) -> list[Product]:  # Until the Orders page has moved.
-    return [Product(name=o.name or o.order, seconds=o.seconds, sku=o.sku) for o in orders]

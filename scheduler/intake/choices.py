@@ -27,7 +27,6 @@ class Choices:
     answers: dict[str, str] = field(default_factory=dict)
     mends: dict[tuple[int, str], str] = field(default_factory=dict)
     left_out: set[int] = field(default_factory=set)
-    unit = dates = None  # Until the Orders page has moved.
 
 
 @dataclass(frozen=True)

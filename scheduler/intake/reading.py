@@ -74,7 +74,6 @@ class FileReading:
     needs_catalogue: bool = False
     is_unreadable: bool = False
     is_inferred: bool = False
-    suspects = finished_rows = ()  # Until the Orders page has moved.
 
     @property
     def is_stuck(self) -> bool:
@@ -118,6 +117,3 @@ class OrderFileError(InputError):
             lines.append(f"… and {count(hidden, 'more problem')}.")
         super().__init__("\n".join(lines))
         self.reading = reading
-
-
-Problem = FileProblem  # Until the Orders page has moved.

@@ -138,3 +138,7 @@ def flashprint(seconds):
 
 def sl1():
     return zipped({"config.ini": "materialName = Tough Resin\nprintTime = 2722.160000\n"})
+
+
+def sliced_for(model, time="1h"):
+    return f"{prusa_gcode(time)}; printer_model = {model}\n"

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scheduler.intake.batch import read_documents
-from scheduler.intake.documents import load
 from scheduler.intake.choices import Choices
+from scheduler.intake.documents import load
 from tests.intake import files
 
 NAMES = st.sampled_from(["a.csv", "a.gcode", "a.bgcode", "a.3mf", "a.zip", "a.xlsx", "a"])

@@ -1,5 +1,7 @@
 """Exports of web shops and print servers, and the catalogue that gives times to the former."""
 
+import pytest
+
 from scheduler.intake import read_catalogue, read_orders
 from scheduler.model import Product
 from tests.intake.files import prusa_gcode, sliced_3mf
@@ -100,3 +102,76 @@ def test_a_history_pins_nothing_and_parts_on_a_plate_are_no_quantity(read):
     )
     assert (order.seconds, order.quantity, order.printer) == (5400, 1, "")
     assert (order.material, order.grams) == ("PLA", 31.5)
+
+
+MARKETPLACES = {
+    "Amazon, unshipped": (
+        "order-id\torder-item-id\tpurchase-date\tpayments-date\treporting-date\tpromise-date\t"
+        "days-past-promise\tbuyer-email\tbuyer-name\tbuyer-phone-number\tsku\tproduct-name\t"
+        "quantity-purchased\tquantity-shipped\tquantity-to-ship\tship-service-level\t"
+        "recipient-name\tship-address-1\n"
+        "A7\t91\t2027-03-15T10:02:11+00:00\t2027-03-15T10:02:11+00:00\t2027-03-16T10:02:11+00:00\t"
+        "2027-03-18T12:00:00+00:00\t-2\tsecret@example.com\tAcme\t555\tHK-1\tHook, strong\t4\t1\t3\t"
+        "Standard\tSecret\t1 Secret Lane\n"
+        "A8\t92\t\t\t\t\t-2\t\tAcme\t555\tHK-1\tHook\t2\t2\t0\tStandard\tSecret\t1 Secret Lane\n"
+    ),
+    "Amazon, all orders": (
+        "amazon-order-id\tmerchant-order-id\tpurchase-date\torder-status\tproduct-name\tsku\tasin\t"
+        "quantity-purchased\tquantity-shipped\tearliest-ship-date\tlatest-delivery-date\t"
+        "latest-ship-date\tbuyer-name\n"
+        "A7\t\t2027-03-15\tUnshipped\tHook\tHK-1\tB01\t5\t2\t2027-03-16\t2027-03-25\t"
+        "2027-03-18\tAcme\n"
+    ),
+    "eBay": (
+        ",,,,,,,,,,,,,\n"
+        "Sales Record Number,Order Number,Buyer Username,Buyer Name,Buyer Email,Buyer Note,"
+        "Ship To Address 1,Item Number,Item Title,Custom Label,Quantity,Sale Date,Ship By Date,"
+        "Shipped On Date\n,,,,,,,,,,,,,\n"
+        "301,A7,acme1,Acme,secret@example.com,Secret,1 Secret Lane,,,,3,Mar-15-27,Mar-18-27,\n"
+        "301,A7,acme1,,,,,1234567890,Strong hook,HK-1,3,,,\n"
+        "\n1,record(s) downloaded,\nSeller ID : example\n"
+    ),
+    "eBay in German": (
+        "Verkaufsprotokollnummer;Bestellnummer;Name des Käufers;E-Mail des Käufers;Artikelnummer;"
+        "Angebotstitel;Bestandseinheit;Anzahl;Verkauft am;Versand bis\n"
+        "301;A7;Acme;secret@example.com;1234567890;Haken;HK-1;3;15-Mär-27;18-Mär-27\n"
+        "1;Verkaufsprotokoll(e) heruntergeladen;\nVerkäufername : example\n"
+    ),
+    "WooCommerce": (
+        "Order Number,Order Status,Order Date,Customer Note,Company (Billing),Email (Billing),"
+        "Address 1&2 (Billing),SKU,Item #,Item Name,Quantity (- Refund),Item Cost,Delivery Date\n"
+        "A7,Processing,2027-03-15 09:30,Secret,Acme,secret@example.com,1 Secret Lane,HK-1,1,Hook,"
+        "3,4.50,2027-03-18\n"
+        "A7,Processing,2027-03-15 09:30,,Acme,,,HK-1,2,Hook,0,4.50,\n"
+    ),
+    "a form": (
+        "Timestamp,Email Address,Your name,Request ID,What would you like printed?,"
+        "How many copies do you need?,When do you need it by?\n"
+        "3/15/2027 9:14:02,secret@example.com,Acme,A7,Hook,3,3/18/2027\n"
+    ),
+    "a report": (
+        "Open orders\nOrder,Client,Order date,Product code,Qty,Qty printed,Date promised\n"
+        "A7,Acme,15.03.2027,HK-1,10,7,18.03.2027\n\nGenerated on 15.03.2027 09:00\nPage 1 of 1\n"
+    ),
+}
+
+
+@pytest.mark.parametrize("shop", MARKETPLACES)
+def test_an_export_gives_what_is_still_to_make_and_the_date_promised(read, shop):
+    reading = read(MARKETPLACES[shop], catalogue=CATALOGUE)
+    [order] = reading
+    assert (order.order, order.seconds, order.quantity) == ("A7", 600, 3)
+    assert (f"{order.due:%F}", order.customer) == ("2027-03-18", "Acme")
+    assert "secret" not in repr(reading).lower()
+
+
+def test_the_date_ordered_is_never_the_due_date(read):
+    reading = read(
+        "Timestamp,Purchase date,Item,Qty\n3/15/2027,3/15/2027,Hook,2", catalogue=CATALOGUE
+    )
+    assert reading[0].due is None and "Due" not in " ".join(reading.notes)
+
+
+def test_a_forms_timestamps_show_how_its_dates_are_written(read):
+    form = "Timestamp,Name,Project name,Print time,Needed by\n3/15/2027 9:14,Acme,Gear,1h,4/2/2027"
+    assert (read(form)[0].name, read(form)[0].due.month) == ("Gear", 4)

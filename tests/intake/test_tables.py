@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from scheduler.intake import OrderFileError, read_orders
 from scheduler.intake.batch import read_documents
-from scheduler.intake.documents import load
 from scheduler.intake.choices import WHOLE_ROW, Choices
+from scheduler.intake.documents import load
 from scheduler.model import InputError, Order
 
 CLEAN = """\

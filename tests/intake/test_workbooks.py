@@ -1,8 +1,10 @@
 import io
+import re
 from datetime import date, datetime
 from pathlib import Path
 
 import openpyxl
+import pytest
 
 from tests.intake.files import ods, unzipped, xlsx, zipped
 
@@ -101,3 +103,53 @@ def test_xml_with_entities_is_refused(refusal):
     entity = b'<!DOCTYPE sst [<!ENTITY a "aaaa">]><sst '
     parts["xl/sharedStrings.xml"] = parts["xl/sharedStrings.xml"].replace(b"<sst ", entity)
     assert "entity" in str(refusal(zipped(parts), "a.xlsx"))
+
+
+def _edited(workbook, part, edit):
+    parts = unzipped(workbook)
+    return zipped(parts | {part: edit(parts[part].decode())})
+
+
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda xml: re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x="),
+        lambda xml: xml.replace('<c r="C2" t="e">', "<c t='e'\n r='C2'>"),
+        lambda xml: re.sub(r' r="\w+"', "", xml),
+    ],
+    ids=["prefixes", "other quotes and order", "no places"],
+)
+def test_an_error_is_found_however_the_xml_is_spelled(refusal, respell):
+    def with_error(xml):
+        return respell(xml.replace('<c r="C2"><v>7</v>', '<c r="C2" t="e"><v>#N/A</v>'))
+
+    workbook = xlsx({"Orders": [["name", "minutes", "qty"], ["A", 5, 7], ["B", 9, 2]]})
+    content = _edited(workbook, "xl/worksheets/sheet1.xml", with_error)
+    [problem] = refusal(content, "a.xlsx").reading.problems
+    assert (problem.row, problem.column, problem.value) == (2, "qty", "#N/A")
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        'table:formula="of:=NA()" office:value-type="string" office:string-value="" '
+        'xmlns:x="urn:calcext" x:value-type="error"><text:p>#N/A</text:p></table:table-cell>',
+        'table:formula="of:=1/0" office:value-type="float" office:value="0">'
+        "<text:p>#DIV/0!</text:p></table:table-cell>",
+        'table:formula="of:=A9"/>',
+    ],
+    ids=["marked as an error", "only shown", "never calculated"],
+)
+def test_an_error_in_an_ods_is_no_quantity(refusal, cell):
+    def with_errors(xml):
+        xml = xml.replace('office:value-type="float" office:value="7"/>', cell)
+        first = '<table:table-cell office:value-type="string"><text:p>A<'
+        row = '<table:table-row table:number-rows-repeated="2">'
+        gap = '<table:table-cell table:number-columns-repeated="2"/>'
+        xml = xml.replace(f"<table:table-row>{first}", row + first)
+        return xml.replace('<table:table-cell office:value-type="float" office:value="0.5"/>', gap)
+
+    rows = [["name", "x", "y", "minutes", "qty"], ["A", ("float", 0.5), ("float", 5), ("float", 7)]]
+    problems = refusal(_edited(ods(rows), "content.xml", with_errors), "a.ods").reading.problems
+    assert [(problem.row, problem.column) for problem in problems] == [(2, "qty"), (3, "qty")]
+    assert "shows an error" in problems[0].message

@@ -36,7 +36,7 @@ _MONTHS = {
 }
 _USUAL = re.compile(r"20\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
 _WEEKDAY = re.compile(rf"^(?:{WEEKDAY_NAMES})\.?,? (?:the |den |le )?(?!prochain)")
-_BY = re.compile(r"^(?:(?:by|due|on|before|eod|bis|am|pour|para|le|el) )+| eod$")
+_BY = re.compile(r"^(?:(?:by|due|on|the|before|eod|bis|am|pour|para|le|el) )+| eod$")
 _TIME_OF_DAY = re.compile(
     r"(?:,? at |,? |(?<=\d)t)(?P<hour>\d{1,2})"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"

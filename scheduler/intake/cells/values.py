@@ -23,7 +23,10 @@ _PRIORITIES = {
 _TERMINAL_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff\ufffe\uffff]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?)")
+_SPREADSHEET_ERROR = re.compile(
+    r"#(?:N/A|NV|N/D|¡?(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|VALEUR|VALOR)!"
+    r"|¿?(?:NAME|NOM|NOMBRE)\?)|Err:\d{3}"
+)
 _COUNTED = re.compile(r"[x×]? ?(.*?) ?(?:[x×]|pcs?\.?|pieces?|ea\.?|copies|units?|stk\.?|stück)?")
 _WEIGHED = re.compile(r"[~≈]? ?(.*?) ?(kg|g|gr|grams?)?")
 _LONGEST_TEXT = 1_000
@@ -52,10 +55,14 @@ def tidy_all(texts: list[str]) -> list[str]:
     return [tidied[text] for text in texts]
 
 
+def is_spreadsheet_error(text: str) -> bool:
+    return text.startswith(("#", "Err:")) and bool(_SPREADSHEET_ERROR.fullmatch(text))
+
+
 def parse_text(text: str) -> str:
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"This is longer than {_LONGEST_TEXT:,} letters. Shorten it.")
-    if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
+    if is_spreadsheet_error(text):
         raise InputError("The spreadsheet shows an error here. Enter the value itself.")
     return text
 

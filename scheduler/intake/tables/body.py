@@ -190,7 +190,8 @@ def _drop_order_summaries(body: Body) -> list[int]:
         if order and order == following and not any(cells[at] for cells in items)
     ]
     numbers = [body.numbers[at] for at in summaries]
-    for cells in (body.numbers, *body.cells.values()):
-        for at in reversed(summaries):
+    for at in reversed(summaries):
+        del body.numbers[at]
+        for cells in body.cells.values():
             del cells[at]
     return numbers

@@ -24,7 +24,19 @@ _PLAIN_TIME_RANK = _FIELD_OF["time"][1]
 _REMAINDERS = {"".join(name.split()) for name in REMAINDERS.split(",")}
 # A form's question about the print comes before a bare "Name", which is the person's.
 _PHRASE_RANK = _FIELD_OF["product"][1]
-_TIMED = {"", "print", "printing", "machine", "printer", "build", "run", "job", "toprint", "length"}
+_TIMED = {
+    "",
+    "print",
+    "printing",
+    "machine",
+    "printer",
+    "build",
+    "run",
+    "job",
+    "plate",
+    "toprint",
+    "length",
+}
 _WEIGHED = {"", "filament", "material", "weight", "mass", "filamentweight", "gewicht", "peso"}
 _GRAM_WORDS = {"g", "gr", "gram", "grams", "gramm", "kg"}
 _OTHER_MEASURES = {"m", "mm", "cm3", "ml", "l", "eur", "usd", "bytes"}
@@ -96,7 +108,7 @@ def read_heading(written: str) -> Heading:
         field, rank = "per_plate", 0
     elif name in ("batchsize", "platequantity", "plateqty"):
         field, rank = "per_plate", 1
-    elif "".join(words) in _PIECES - {""} and _A_PRODUCT.search(text):
+    elif "".join(words) in _PIECES and _A_PRODUCT.search(text):
         field, rank = "quantity", 0
     elif field is None and len(words) > 1:
         asked = " ".join(re.findall(r"\w+", _BRACKETED.sub(" ", text)))

@@ -88,6 +88,12 @@ class _TableReader:
         reading.notes = [*self._column_notes(), *self.notes, *self.body.notes, *reading.notes]
         reading.questions, reading.lessons = self.interview.questions, self.interview.learned
         reading.is_inferred = self._is_inferred()
+        if unsure := self._empty_quantities():
+            reading.is_inferred = True
+            reading.notes.append(
+                f"The quantity in {name_rows(unsure)} is empty or an error, and was read as 1. "
+                "Check it, or save the workbook as .xlsx, where the two can be told apart."
+            )
         return reading
 
     def _ask_about_suspects(self) -> None:
@@ -161,6 +167,10 @@ class _TableReader:
             line = self.choices.mends.get((number, WHOLE_ROW), line)
             shown = "" if self.table.personal_columns else line
             yield FileProblem(self.file, message, number, "", shown, WHOLE_ROW)
+
+    def _empty_quantities(self) -> list[int]:
+        cells = self.body.cells.get("quantity", []) if self.table.grid.hides_errors else []
+        return [number for number, cell in zip(self.body.numbers, cells, strict=False) if not cell]
 
     def _is_inferred(self) -> bool:
         """Whether the print times rest on more than a heading, with other readings possible."""

@@ -13,7 +13,7 @@ from scheduler.intake.questions import Interview, Option
 from scheduler.intake.reading import FileProblem, FileReading
 from scheduler.intake.tables.body import Body
 from scheduler.intake.tables.headings import Heading, read_heading
-from scheduler.intake.tables.parsers import ColumnParsers
+from scheduler.intake.tables.parsers import DATE_FIELDS, ColumnParsers
 from scheduler.intake.tables.table import FIELD_LABELS, Columns, Table
 from scheduler.model import InputError
 
@@ -89,7 +89,7 @@ class ParsedTable:
             mended, still_bad = _parse(name, open_ones, parsers, answer)
             errors = {text: errors[text] for text in errors.keys() - mended.keys()} | still_bad
             values |= mended
-        elif name == "due" and given.get("dates") and any(cells):
+        elif name in DATE_FIELDS and given.get("dates") and any(cells):
             self._ask(name, [text for text in values if text], "dates", parsers)
         for at, text in enumerate(cells) if errors else ():
             if text in errors:

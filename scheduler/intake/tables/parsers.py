@@ -164,7 +164,11 @@ def _printer(text: str) -> str:
 
 def _remark(parse: Callable[[str], str], text: str) -> str:
     """Nothing is planned on it, so nothing in it is a problem."""
-    return "" if text.casefold() in values.NOTHING or text == "#N/A" else parse(text)
+    return (
+        ""
+        if text.casefold() in values.NOTHING or values.is_spreadsheet_error(text)
+        else parse(text)
+    )
 
 
 _PLAIN_PARSERS: dict[str, Parser] = {

@@ -17,7 +17,7 @@ _TOTAL = (
     r"(?:(?:grand|sub|sous)[ -]?)?(?:totals?|sum|\w*summe|(?:ins)?gesamt(?:zeit|dauer|druckzeit)?"
     r"|totale|totales|totaal|suma|somme|итого|合计|合計|σ|∑)"
 )
-_STEMS = ("tota", "sum", "gesamt", "somme", "итого", "合", "σ", "∑", "average")
+_STEMS: tuple[str, ...] = ("tota", "sum", "gesamt", "somme", "итого", "合", "σ", "∑", "average")
 _STEMS += (" orders", " items", " prints", " lines")
 _LABEL = re.compile(
     _TOTAL + r"(?: (?:of|for|all|print|printing|times?|hours|minutes|duration|orders|prints|parts"

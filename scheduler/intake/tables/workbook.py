@@ -62,6 +62,7 @@ def read_workbook(data: bytes) -> list[Grid]:
             sheet=sheet["name"],
             is_hidden=sheet["is_hidden"],
             marks=Marks(decimal="."),
+            hides_errors=sheet["hides_errors"],
             merged=sheet["merged"],
         )
         for sheet in answer["sheets"]

@@ -22,7 +22,7 @@ from python_calamine import (
 from scheduler.intake.archive import DAMAGED
 from scheduler.intake.cells.durations import write_duration
 from scheduler.intake.limits import MAX_COLUMNS, MAX_ROWS, MB, TOO_MANY_ROWS
-from scheduler.intake.tables.xlsx_display import DisplayedCells, displayed_cells
+from scheduler.intake.tables.displayed import DisplayedCells, displayed_cells
 from scheduler.model import InputError
 
 _MOST_MEMORY = 3072 * MB
@@ -36,7 +36,8 @@ def read_sheets(data: bytes) -> list[dict[str, Any]]:
         displayed = displayed_cells(data)
         return [
             {"name": about.name, "is_hidden": about.visible != SheetVisibleEnum.Visible}
-            | _cells(workbook.get_sheet_by_name(about.name), displayed.get(about.name, {}))
+            | {"hides_errors": displayed is None}
+            | _cells(workbook.get_sheet_by_name(about.name), (displayed or {}).get(about.name, {}))
             for about in workbook.sheets_metadata
             if about.typ == SheetTypeEnum.WorkSheet
         ]
