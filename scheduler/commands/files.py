@@ -13,6 +13,7 @@ from scheduler.model.products import updated
 from scheduler.model.words import count, natural_key
 from scheduler.store import Store, data_folder
 from scheduler.store.database import FILE_NAME
+from scheduler.store.disk import write_whole as write_whole  # Until `plan` imports it from there.
 
 
 def existing_store(options: Namespace) -> Store:

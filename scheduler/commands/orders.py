@@ -49,7 +49,9 @@ def _as_json(order: Order) -> dict[str, Any]:
 
 
 def _print_table(orders: Sequence[Order]) -> None:
-    rows: list[tuple[str, ...]] = [("Order", "Name", "Time", "Copies", "Material", "Due", "Priority")]
+    rows: list[tuple[str, ...]] = [
+        ("Order", "Name", "Time", "Copies", "Material", "Due", "Priority")
+    ]
     rows += [
         (
             printable(order.order),

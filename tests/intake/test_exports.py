@@ -111,7 +111,7 @@ MARKETPLACES = {
         "quantity-purchased\tquantity-shipped\tquantity-to-ship\tship-service-level\t"
         "recipient-name\tship-address-1\n"
         "A7\t91\t2027-03-15T10:02:11+00:00\t2027-03-15T10:02:11+00:00\t2027-03-16T10:02:11+00:00\t"
-        "2027-03-18T12:00:00+00:00\t-2\tsecret@example.com\tAcme\t555\tHK-1\tHook, strong\t4\t1\t3\t"
+        "2027-03-18T12:00:00+00:00\t-2\tsecret@example.com\tAcme\t555\tHK-1\tHook, big\t4\t1\t3\t"
         "Standard\tSecret\t1 Secret Lane\n"
         "A8\t92\t\t\t\t\t-2\t\tAcme\t555\tHK-1\tHook\t2\t2\t0\tStandard\tSecret\t1 Secret Lane\n"
     ),

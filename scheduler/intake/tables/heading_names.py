@@ -16,7 +16,7 @@ NAMES = {
         production time, time to print, time needed, time required, print time needed,
         print time required, druckzeit, druckdauer, dauer, temps d impression, duree d impression,
         duree, tiempo de impresion, duracion, tempo di stampa, durata, tempo de impressao, duracao,
-        printtijd, czas druku, doba tisku, время печати, 打印时间, 印刷時間, time, times,
+        plate time, printtijd, czas druku, doba tisku, время печати, 打印时间, 印刷時間, time, times,
         print times, durations, zeit, temps, tiempo, tempo, tijd, czas, время""",
     "order": """order, order id, order number, order no, order nr, order num, order ref,
         order reference, amazon order id, order code, order name, orders, sales order, work order,
