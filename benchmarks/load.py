@@ -27,6 +27,7 @@ from scheduler.sample import shop_sample
 from scheduler.search.control import Control
 from scheduler.search.plain.instances import generate
 from scheduler.service.runner import RUNNER
+from scheduler.service.sample import open_sample
 from scheduler.store import Store
 from scheduler.ui.common.planner import start_planning
 from scheduler.ui.common.workspace import workspace
@@ -85,7 +86,7 @@ def command_line(folder: Path) -> Rows:
 
 def many_runs(folder: Path) -> Rows:
     os.environ["PRINTPLAN_DATA"] = str(folder / "runs")
-    workspace().store.orders.load_sample(*shop_sample(datetime.now(UTC)))
+    open_sample(workspace().own, *shop_sample(datetime.now(UTC)))
     workspace().search.time_limit = 0.05
 
     def after(runs: int) -> tuple[int, float]:
@@ -166,12 +167,12 @@ def in_the_browser(folder: Path) -> Rows:
 
 
 def _large_shop(browser: Browser, url: str) -> Rows:
-    page = open_tab(browser, url)
-    page.get_by_text("Watch and tune the search").click()
+    page = open_tab(browser, f"{url}/plan")
     page.get_by_text("Advanced").click()
     type_into(page, "Time limit, seconds", "120")
+    page.keyboard.press("Escape")
     button(page, "Plan").click()
-    page.wait_for_function(CHART_SAYS, arg="Hours to finish")
+    page.wait_for_function(CHART_SAYS, arg=" h")
     page.get_by_role("slider", name="Temperature T").focus()
     answers = []
     for step in range(1, 8):

@@ -1,18 +1,19 @@
-"""Plan: orders and a printer count in; the answer, the Gantt chart and the assignments out."""
+"""Plan: orders and printers in; the answer beside the live search, then the chart and tables."""
 
 import streamlit as st
 
-from scheduler.model.words import order_book
+from scheduler.service.plan_report import report
 from scheduler.service.runner import RUNNER
-from scheduler.ui.common.live import follow_changes, show_error, show_running
+from scheduler.ui.common.live import follow_changes, show_running
 from scheduler.ui.common.planner import PLAN_RUN
-from scheduler.ui.common.widgets import link_to
-from scheduler.ui.common.workspace import workspace
+from scheduler.ui.common.workspace import now, workspace
 from scheduler.ui.orders.importer import order_importer
-from scheduler.ui.plan.controls import show_plan_button, show_printer_count, show_tuning
-from scheduler.ui.plan.result import show_answer, show_details, show_downloads
-from scheduler.ui.plan.search_view import show_search
-from scheduler.ui.plan.status import show_floor_status, show_history, show_staleness
+from scheduler.ui.orders.questions import show_model_questions
+from scheduler.ui.plan.answer import show_answer, show_downloads
+from scheduler.ui.plan.chart import show_details
+from scheduler.ui.plan.controls import show_aim_offer, show_controls
+from scheduler.ui.plan.search_panel import show_search_panel
+from scheduler.ui.plan.status import show_floor_status, show_history, show_last_run, show_staleness
 from scheduler.ui.plan.welcome import show_welcome
 
 follow_changes()
@@ -22,35 +23,33 @@ if not orders:
     show_welcome(store)
     st.stop()
 
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    show_printer_count(shop)
-    show_plan_button()
-    link_to("orders", order_book(orders))
-    link_to("shop", "Hours and printers")
+planning = active is not None and active is last_run
+answer, search = st.columns([5, 7], gap="medium")
+with search:
+    show_search_panel(last_run, shown, shop, is_running=planning)
+
+with answer, st.container(key="plan_answer", gap="xsmall"):
+    show_controls(store, shop, orders)
+    with st.container():
+        if active:
+            show_running(active)
+        elif not shown:
+            st.info("Check the number of printers, then press **Plan**.", icon=":material/info:")
+    current = report(store, shown, now()) if shown and not planning else None
+    if current:
+        show_answer(current)
+        show_downloads(store, current.plan)
+
+with st.container():
+    if not planning:
+        show_last_run(store, last_run, shown)
+        show_model_questions(store)
+        show_aim_offer(store)
+    if current:
+        show_staleness(store, current.saved)
+        show_floor_status(store, current.saved)
+        show_details(store, current)
+        show_history(store, current.saved, shop)
 
 with st.expander("Upload more orders"):
     order_importer("plan")
-
-planning = active is not None and active is last_run
-with st.container():
-    if active:
-        show_running(active, show_search if planning else None)
-    else:
-        show_error(last_run)
-
-with st.expander("Watch and tune the search", expanded=workspace().search.watch):
-    show_tuning(shown, shop, is_ticking=planning)
-    if last_run and not planning:
-        show_search(last_run)
-
-with st.container():
-    if shown and not planning:
-        show_staleness(store, shown)
-        show_answer(shown)
-        if shown.plan.prints:
-            show_downloads(shown.plan)
-            show_floor_status(store, shown)
-            show_details(shown)
-        show_history(store, shown, shop)
-    elif not planning:
-        st.info("Check the number of printers, then press **Plan**.", icon=":material/info:")

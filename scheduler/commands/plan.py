@@ -7,11 +7,12 @@ import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from scheduler.commands.files import read_files, requested_store, require_writable, write_whole
+from scheduler.commands.files import read_files, requested_store, require_writable
 from scheduler.export import formats, summary
 from scheduler.floor.situation import situation
 from scheduler.intake.shop_file import read_shop
@@ -19,7 +20,9 @@ from scheduler.model import InputError, Plan, Shop
 from scheduler.model.uncertainty import USUAL
 from scheduler.model.words import span
 from scheduler.search.control import Control
+from scheduler.service import history
 from scheduler.store import Store
+from scheduler.store.disk import write_whole
 
 if TYPE_CHECKING:
     from scheduler.risk.shipments import Shipment
@@ -32,9 +35,11 @@ def run(options: Namespace) -> None:
     outputs = _outputs(options)
     store = requested_store(options)
     shop = _shop(options, store)
-    uncertainty = USUAL
-    orders = (*(store.orders.all() if store else ()), *read_files(options, store))
-    present = situation(orders, shop, store.attempts.all() if store else (), datetime.now(UTC))
+    shop = replace(shop, aim=options.aim or shop.aim)
+    uncertainty = history.uncertainty(store) if store else USUAL
+    orders = (*(store.orders.all() if store else ()), *read_files(options, store, shop))
+    attempts, overrides = (store.attempts.all(), store.overrides.all()) if store else ([], {})
+    present = situation(orders, shop, attempts, datetime.now(UTC), overrides)
 
     control = Control()
     with _stopping_on_ctrl_c(control), _showing_progress(control):
@@ -50,6 +55,7 @@ def run(options: Namespace) -> None:
             done=present.done,
             control=control,
             uncertainty=uncertainty,
+            overrides=present.overrides,
         )
     plan = present.completed(plan)
     if control.stopped:

@@ -1,7 +1,7 @@
 """The Gantt chart, as a pure function of a plan and of what has happened."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -26,7 +26,7 @@ _MOST_SHADED_SPANS = 120
 _MOST_BARS_LABELLED = 200
 _PLOT_PIXELS, _PIXELS_PER_CHARACTER = 1100, 7
 _STRIPES_HEIGHT = BAR_HEIGHT * 0.26
-_FADED, _PAST = 0.15, 0.55
+_NOT_FOUND, _PAST = 0.85, 0.4
 
 # Legend, symbol, colour, and where along the bar. Each has its own shape, so none needs its colour.
 _BADGES = {
@@ -48,6 +48,13 @@ class _Bar(NamedTuple):
     facts: list[str]
     badges: tuple[str, ...]
     pick: list[int]
+
+
+class _Look(NamedTuple):
+    """Bars that look alike share a trace."""
+
+    style: Style
+    fading: float
 
 
 def gantt(
@@ -152,27 +159,22 @@ def _add_prints(
     """A bar has its first material's style, and a stripe along its foot for each of the others."""
     statuses = {line: shipment.status for line, shipment in shipments.items()}
     styles = colours.line_styles(plan, colour_by, statuses)
-    bodies: defaultdict[Style, list[_Bar]] = defaultdict(list)
-    stripes: defaultdict[Style, list[_Bar]] = defaultdict(list)
+    bodies: defaultdict[_Look, list[_Bar]] = defaultdict(list)
+    stripes: defaultdict[_Look, list[Span]] = defaultdict(list)
     for bar in bars:
         body, *others = (colours.UNKNOWN,) if bar.line is None else styles[bar.line]
-        bodies[body].append(bar)
+        fading = _fading(bar, found)
+        bodies[_Look(body, fading)].append(bar)
         printer, begin, end = bar.span
         for at, style in enumerate(others):
             edges = (begin + (end - begin) * part // len(others) for part in (at, at + 1))
-            stripes[style].append(bar._replace(span=Span(printer, *edges)))
-
-    def opacity(bar: _Bar) -> float:
-        if found is not None:
-            return 1 if bar.line in found else _FADED
-        return _PAST if {"done", "failed"} & {*bar.badges} else 1
+            stripes[_Look(style, fading)].append(Span(printer, *edges))
 
     def label(bar: _Bar) -> str:
         text = bar.title if bar.line is None else plan.orders[bar.line].label
         pixels = (bar.span.end - bar.span.begin) / (canvas.end - canvas.begin) * _PLOT_PIXELS
         fits = pixels > (len(text) + 0.5) * _PIXELS_PER_CHARACTER
-        is_worth_it = opacity(bar) > _FADED and (fits or len(bars) <= _MOST_BARS_LABELLED)
-        return escape(text) if is_worth_it else ""
+        return escape(text) if fits or len(bars) <= _MOST_BARS_LABELLED else ""
 
     def hover(bar: _Bar) -> str:
         facts = bar.facts
@@ -181,44 +183,54 @@ def _add_prints(
             facts = [*print_facts.order_facts(plan, order, shipments.get(bar.line)), *facts]
         return "<br>".join([f"<b>{escape(bar.title)}</b>", *map(escape, facts)])
 
-    for style, group in sorted(bodies.items()):
+    for look, group in sorted(bodies.items()):
+        style = look.style
+        # A halo of the bar's own colour keeps the pattern off the letters.
+        halo = ", ".join([f"0 0 2px {style.colour}"] * 4) if style.pattern else "none"
         canvas.add_bars(
             [bar.span for bar in group],
             style.legend,
-            marker=_marker(style, group, opacity),
+            **_drawn(look),
             text=list(map(label, group)),
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
-            textfont={"color": style.ink, "size": 11},
+            textfont={"color": style.ink, "size": 11, "shadow": halo},
             hovertext=list(map(hover, group)),
             hoverinfo="text",
             customdata=[bar.pick for bar in group],
         )
-    for style, group in sorted(stripes.items()):
+    for look, spans in sorted(stripes.items()):
+        offset = BAR_HEIGHT / 2 - _STRIPES_HEIGHT
         canvas.add_bars(
-            [bar.span for bar in group],
-            style.legend,
-            marker=_marker(style, group, opacity),
-            width=_STRIPES_HEIGHT,
-            offset=BAR_HEIGHT / 2 - _STRIPES_HEIGHT,
+            spans, look.style.legend, **_drawn(look), width=_STRIPES_HEIGHT, offset=offset
         )
 
 
-def _marker(style: Style, bars: list[_Bar], opacity: Callable[[_Bar], float]) -> dict[str, Any]:
-    opacities = list(map(opacity, bars))
+def _fading(bar: _Bar, found: Collection[int] | None) -> float:
+    if found is not None:
+        return 0 if bar.line in found else _NOT_FOUND
+    return _PAST if {"done", "failed"} & {*bar.badges} else 0
+
+
+def _drawn(look: _Look) -> dict[str, Any]:
+    style = look.style
     return {
-        "color": style.colour,
-        "opacity": opacities if min(opacities) < 1 else 1,
-        "line": {"color": NEUTRAL, "width": 1},
-        "pattern": {
-            "shape": style.pattern,
-            "fillmode": "overlay",
-            "fgcolor": style.ink,
-            "fgopacity": 0.3,
-            "size": 7,
-            "solidity": 0.25,
+        "opacity": 1 - look.fading,
+        "marker": {
+            "color": style.colour,
+            "line": {"color": NEUTRAL, "width": 1},
+            "pattern": {
+                "shape": style.pattern,
+                "fillmode": "overlay",
+                "fgcolor": style.ink,
+                "fgopacity": 0.3,
+                "size": 7,
+                "solidity": 0.2,
+            },
         },
+        # Plotly would dim every other bar for as long as one has been clicked.
+        "unselected": {"marker": {"opacity": 1}, "textfont": {"color": style.ink}},
     }
 
 

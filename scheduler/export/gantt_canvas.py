@@ -63,7 +63,7 @@ class Canvas:
             y=[self.rows[bar.printer] for bar in spans],
             base=[start.isoformat() for start in starts],
             x=lengths,
-            **{"width": BAR_HEIGHT, "unselected": {"marker": {"opacity": 0.8}}, **style},
+            **{"width": BAR_HEIGHT, **style},
         )
 
     def add_path(

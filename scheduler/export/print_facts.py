@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING
 
 from scheduler.export.summary import chance_words, moment_words
-from scheduler.model import Order, Plan, Print
+from scheduler.model import Order, Override, Plan, Print
 from scheduler.model.attempt import Attempt
-from scheduler.model.plan import Override
 from scheduler.model.words import span
 
 if TYPE_CHECKING:
@@ -18,7 +17,7 @@ def planned_facts(plan: Plan, item: Print) -> list[str]:
         f" ({span(item.end - item.start)})"
     ]
     set_up = plan.set_ups[item]
-    if set_up.by_itself:
+    if set_up.by_itself and not set_up.load:
         facts.append("The printer clears its own bed and starts it")
     elif item.start > item.setup_start or set_up.load:
         steps = [f"Set up {moment_words(plan, item.setup_start)}"]

@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from scheduler.model import Plan
 from scheduler.model.instructions import instructions
-from scheduler.model.words import print_label, span
+from scheduler.model.words import span
 
 
 def run_sheets(plan: Plan) -> bytes:
@@ -21,7 +21,6 @@ def run_sheets(plan: Plan) -> bytes:
         plan=plan,
         queues=groupby(instructions(plan), key=lambda step: step[0].printer),
         models={printer.name: printer.model for printer in plan.shop.printers},
-        label=print_label,
         at=at,
         span=span,
     )

@@ -62,7 +62,8 @@ def _own_events(data: bytes) -> list[Event]:
 def _tasks(plan: Plan) -> Iterator[Event]:
     identities = _line_identities(plan)
     for item, words in instructions(plan):
-        if not plan.set_ups[item].by_itself:
+        # A printer whose material is unknown starts by itself, but someone must see to the spools.
+        if plan.set_ups[item].load or not plan.set_ups[item].by_itself:
             identity = f"set up {identities[item.line]} {item.copy}"
             event = _event(plan, identity, item.printer, words, item.setup_start, item.start)
             event.add("description", f"The print ends {moment_words(plan, item.end)}.")

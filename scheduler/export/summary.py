@@ -136,4 +136,5 @@ def against_first_come(plan: Plan, first_come: FinishAndLateness) -> str:
     late = ""
     if plan.late_prints != first_come.late_prints:
         late = f"; {plan.late_prints:,} late instead of {first_come.late_prints:,}"
-    return f"Done {finish} than first come, first served{late}."
+    opening = "On the estimates, done" if late else "Done"
+    return f"{opening} {finish} than first come, first served{late}."

@@ -34,3 +34,17 @@ def downloaded_rows(page):
         button(page, "Download CSV").first.click()
     with Path(download.value.path()).open(encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
+
+
+def settle(page):
+    """Wait until the page has been drawn to its end."""
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    expect(page.locator("[data-stale=true]")).to_have_count(0)
+
+
+def click_bar(page, label):
+    """The middle of the first bar on the Gantt chart with that label."""
+    text = page.locator(".st-key-gantt .bartext").get_by_text(label, exact=True).first
+    text.scroll_into_view_if_needed()
+    box = text.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)

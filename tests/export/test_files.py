@@ -1,11 +1,14 @@
 import csv
 import io
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
 import pytest
+from icalendar import Calendar
 
 from scheduler.export import formats
+from scheduler.model import Printer
 from scheduler.model.outlook import filament_needed
 from tests.builders import HOUR, OFFICE, after, order, placed, shop
 
@@ -21,6 +24,19 @@ PLAN = placed(
     (1, 1, 1, 0),
     (2, 1, 1, 2),
     lower_bound=9 * HOUR + 130,
+)
+
+SELF_CLEARING = Printer(
+    "Auto", slots=2, material="PLA red; PLA white", clear_minutes=2, time_percent=50
+)
+FLEET = placed(
+    [
+        order("A", material="PLA red", customer="@home", note="Gift wrap"),
+        order("B", material="PETG"),
+        order("C", material="PLA white"),
+    ],
+    replace(shop(), printers=(SELF_CLEARING,)),
+    *((line, 1, 0, line) for line in range(3)),
 )
 
 
@@ -61,7 +77,7 @@ def test_the_workbook_has_real_dates_and_text_that_stays_text():
 def test_run_sheets_have_a_page_a_printer_and_escape_names():
     page = formats.RUN_SHEETS.write(PLAN).decode()
     assert page.count("<section>") == 2
-    assert "clear the bed, load PETG, start 0073 &lt;r&gt;x&lt;/r&gt;" in page
+    assert "clear the bed, take out pla, load PETG, start 0073 &lt;r&gt;x&lt;/r&gt;" in page
 
 
 def test_the_gantt_file_carries_its_own_library():
@@ -79,6 +95,15 @@ def test_filament_is_summed_whatever_its_case():
     assert filament_needed(PLAN) == [("PLA", 15, 0), ("PETG", 0, 1)]
 
 
+def test_a_print_of_several_materials_is_shared_evenly_among_them():
+    orders = [
+        order("A", material="PLA red; PLA white", grams=30),
+        order("B", material="PLA red", grams=1),
+    ]
+    plan = placed(orders, FLEET.shop, (0, 1, 0, 0), (1, 1, 0, 1))
+    assert filament_needed(plan) == [("PLA red", 16, 0), ("PLA white", 15, 0)]
+
+
 def test_the_workbook_has_a_row_for_each_due_date_of_an_order_with_its_chance():
     orders = [order("7", due=after(0.5), customer="Corner shop"), order("7", due=after(99))]
     plan = placed(orders, shop(calendar=OFFICE), (0, 1, 0, 0), (1, 1, 1, 0))
@@ -87,3 +112,22 @@ def test_the_workbook_has_a_row_for_each_due_date_of_an_order_with_its_chance():
     late, safe = (dict(zip(header, row, strict=True)) for row in rows)
     assert (late["status"], late["on_time_percent"], late["customer"]) == ("late", 0, "Corner shop")
     assert (safe["status"], safe["slack_hours"], safe["spare_staffed_hours"]) == ("on time", 98, 34)
+
+
+def test_rows_say_what_is_loaded_and_take_each_printers_own_time():
+    rows = list(csv.DictReader(io.StringIO(formats.CSV.write(FLEET).decode("utf-8-sig"))))
+    assert [(row["loaded"], row["duration_minutes"]) for row in rows] == [
+        ("PLA red;PLA white", "30"),
+        ("PLA white;PETG", "30"),
+        ("PLA white;PETG", "30"),
+    ]
+    assert (rows[0]["customer"], rows[0]["note"]) == ("'@home", "Gift wrap")
+
+
+def test_staff_are_told_what_to_swap_and_nothing_of_set_ups_that_need_nobody():
+    tasks = [event["summary"] for event in Calendar.from_ical(formats.CALENDAR.write(FLEET)).events]
+    assert len(tasks) == 2 and tasks[1] == "Auto: collect C"
+    sheet = formats.RUN_SHEETS.write(FLEET).decode()
+    for words in ("take out PLA red", "load PETG", "start B"):
+        assert words in tasks[0] and words in sheet
+    assert sheet.count("starts by itself") == 2 and "Gift wrap" in sheet

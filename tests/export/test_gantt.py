@@ -5,10 +5,9 @@ import pytest
 from scheduler.export.colours import luminance, material_styles
 from scheduler.export.gantt import gantt
 from scheduler.export.gantt_view import MOST_BARS, MOST_ROWS, views
-from scheduler.model import Printer
+from scheduler.model import Override, Printer
 from scheduler.model.attempt import Attempt
 from scheduler.model.colours import colour_of
-from scheduler.model.plan import Override
 from tests.builders import OFFICE, after, order, placed, shop
 
 
@@ -29,11 +28,11 @@ def test_the_chart_shows_closed_hours_set_ups_waits_lateness_and_now():
     orders = [order("A", 9, due=after(1)), order("B", 0.05)]
     plan = placed(orders, shop(calendar=OFFICE, changeover_minutes=5), (0, 1, 0, 0), (1, 1, 0, 24))
     figure = figure_of(plan, now=after(2), found={1})
-    assert [trace.name for trace in figure.data[1:]] == ["Set-up", "Waiting for staff", "Late"]
+    assert [trace.name for trace in figure.data[2:]] == ["Set-up", "Waiting for staff", "Late"]
     closed, now = figure.layout.shapes
     assert (closed.x0.hour, closed.x1.hour, now.x0.hour) == (17, 9, 11)
-    assert figure.data[0].marker.opacity == (0.15, 1)
-    assert figure.data[0].text == ("", "B")
+    opacities = {trace.text[0]: trace.opacity for trace in figure.data[:2]}
+    assert opacities == {"A": pytest.approx(0.15), "B": 1}
 
 
 def bars(figure):
@@ -98,11 +97,10 @@ def test_what_has_happened_is_drawn_where_it_happened_in_place_of_what_was_plann
         tried(3, "running", "P02", 0),
     ]
     figure = figure_of(plan, attempts=attempts, now=after(1.5))
-    (trace,) = bars(figure).values()
-    assert [tuple(pick) for pick in trace.customdata] == [
-        (1, 1, 11), (2, 1, 12), (3, 1, 13), (2, 1, 0), (4, 1, 0),
-    ]  # fmt: skip
-    assert (trace.y[2], trace.x[2]) == (1, 1.5 * 3_600_000)
+    ahead, past = figure.data[:2]
+    assert list(map(tuple, past.customdata)) == [(1, 1, 11), (2, 1, 12)]
+    assert list(map(tuple, ahead.customdata)) == [(3, 1, 13), (2, 1, 0), (4, 1, 0)]
+    assert (ahead.y[0], ahead.x[0]) == (1, 1.5 * 3_600_000)
     assert [trace.name for trace in figure.data[-3:]] == ["Done", "Printing", "Failed"]
     assert figure.layout.xaxis.range[0] < after(-2).replace(tzinfo=None)
 

@@ -2,21 +2,45 @@
 
 import streamlit as st
 
-from scheduler.floor.situation import changed_inputs
 from scheduler.model import Clock, Shop
 from scheduler.model.words import count, when
+from scheduler.service import day, offers
+from scheduler.service.runner import Run
 from scheduler.store import SavedPlan, Store
 from scheduler.ui.common.plan_changes import show_changes
-from scheduler.ui.common.widgets import bound
+from scheduler.ui.common.widgets import as_text, bound, telling_errors
 from scheduler.ui.common.workspace import now
 
 
-def show_staleness(store: Store, shown: SavedPlan) -> None:
-    changed = changed_inputs(
-        shown.plan, shown.settings, store.orders.all(), store.shop.get(), store.attempts.all()
-    )
+def show_last_run(store: Store, run: Run | None, shown: SavedPlan | None) -> None:
+    """Why the last search gave the page no new plan, if it did not."""
     with st.container():
-        if changed:
+        if run and run.error:
+            first, *causes = map(as_text, filter(str.strip, run.error.splitlines()))
+            items = "".join(f"\n- {cause}" for cause in causes)
+            st.error(first + items, icon=":material/error:")
+        elif run and run.result and shown and not run.result.shown:
+            _offer_worse_plan(store, run.result.plan_id, shown)
+
+
+def _offer_worse_plan(store: Store, plan_id: int, shown: SavedPlan) -> None:
+    entry = next((entry for entry in store.plans.history() if entry.id == plan_id), None)
+    if entry is None or shown.id >= plan_id:
+        return
+    clock = shown.plan.clock
+    finish = when(clock.wall(entry.finish), clock.wall(now()))
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**That search did not beat plan {shown.id}, so plan {shown.id} stays.** "
+            f"Its own is done {finish}, with {count(entry.late_prints, 'print')} late.",
+            width="stretch",
+        )
+        st.button("Show it anyway", on_click=telling_errors()(store.plans.reopen), args=(plan_id,))
+
+
+def show_staleness(store: Store, shown: SavedPlan) -> None:
+    with st.container():
+        if changed := day.outdated(store, shown):
             st.warning(
                 f"This plan is out of date: {' and '.join(changed)} changed after it was made. "
                 "Press Plan for a new one.",
@@ -25,12 +49,19 @@ def show_staleness(store: Store, shown: SavedPlan) -> None:
 
 
 def show_floor_status(store: Store, shown: SavedPlan) -> None:
+    """The plan shown where it is not the floor's, or else one that waits for a yes."""
     floor = store.plans.floor()
     with st.container():
         if floor and floor.id != shown.id:
             title = f"The floor is still working from plan {floor.id}. Compare and switch"
+            with st.expander(title, icon=":material/swap_horiz:", expanded=bool(shown.reason)):
+                if shown.reason:
+                    st.markdown(as_text(shown.reason))
+                show_changes(store, floor, shown, declinable=True)
+        elif floor and (offer := offers.offer(store)):
+            title = f"A new plan is waiting for your yes. {as_text(offer.reason)}"
             with st.expander(title, icon=":material/swap_horiz:"):
-                show_changes(store, floor, shown)
+                show_changes(store, floor, offer, declinable=True)
 
 
 def show_history(store: Store, shown: SavedPlan, shop: Shop) -> None:

@@ -1,104 +1,141 @@
 """The tables under the Gantt chart."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
 
-import pandas as pd
 import streamlit as st
 
-from scheduler.export.table import PLAN_COLUMNS, plan_rows
-from scheduler.model import Plan
+from scheduler.export import summary
+from scheduler.export.summary import moment_words
+from scheduler.model import Plan, Print
+from scheduler.model.colours import colour_of
 from scheduler.model.feasibility import unavoidably_late
-from scheduler.model.outlook import Filament, OrderOutlook, filament_needed, order_outlooks
-from scheduler.model.words import span
-from scheduler.ui.common.widgets import time_column
+from scheduler.model.outlook import Filament, filament_needed
+from scheduler.model.words import count, print_label, span
+from scheduler.service.plan_report import PlanReport
+from scheduler.ui.common.tables import Cell, Row, Tone, show_table
 
-_TITLES = {
-    "position": "No.",
-    "setup_start": "Set up",
-    "late_minutes": "Late, min",
-    "duration_minutes": "Takes, min",
-}
+if TYPE_CHECKING:
+    from scheduler.risk.shipments import Shipment
+
+_ROWS_A_PAGE = 50
+_TONES: dict[str, Tone] = {"on time": "good", "at risk": "warning", "late": "bad"}
+_Item = TypeVar("_Item")
 
 
-def show_tables(plan: Plan, found: Collection[int] | None) -> None:
-    if found is not None:
-        prints, running = (
-            (*(p for p in part if p.line in found),) for part in (plan.prints, plan.running)
-        )
-        plan = replace(plan, prints=prints, running=running)
-    filament = filament_needed(plan)
+# A fragment of its own, so that turning a page does not draw the chart again.
+@st.fragment
+def show_tables(current: PlanReport, found: Collection[int] | None) -> None:
+    plan = current.plan
+    prints = [item for item in plan.prints if found is None or item.line in found]
+    shipments = [
+        shipment
+        for shipment in current.shipments
+        if found is None or any(line in found for line in shipment.lines)
+    ]
     titles = ["By printer", "By order"]
     if any(order.due for order in plan.orders):
         titles.reverse()
-    titles += ["Filament"] * bool(filament)
-    # Only the open tab is drawn: a table of 10,000 prints would hold up the chart above it.
+    titles += ["Filament"] * any(order.grams for order in plan.orders)
     tabs = st.tabs(titles, key="plan_table", on_change="rerun")
     for title, tab in zip(titles, tabs, strict=True):
         if tab.open:
             with tab:
-                if title == "Filament":
-                    _show_filament(filament)
+                if title == "By order":
+                    _show_shipments(plan, shipments)
+                elif title == "By printer":
+                    _show_prints(plan, prints)
                 else:
-                    (_show_orders if title == "By order" else _show_assignments)(plan)
+                    _show_filament(filament_needed(plan, prints))
 
 
-def _show_assignments(plan: Plan) -> None:
-    titles = [_TITLES.get(name, name.capitalize()) for name in PLAN_COLUMNS]
-    table = pd.DataFrame(plan_rows(plan), columns=titles)
-    unused = [
-        name
-        for name in ("Name", "Material", "Loaded", "Customer", "Note")
-        if not table[name].astype(bool).any()
-    ]
-    unused += ["Due", "Late, min"] * bool(table["Due"].isna().all())
-    unused += ["Set up"] * table["Set up"].equals(table["Start"])
-    unused += ["Ready"] * table["Ready"].equals(table["End"])
-    st.dataframe(
-        table.drop(columns=unused),
-        hide_index=True,
-        placeholder="",
-        column_config={name: time_column() for name in ("Set up", "Start", "End", "Ready", "Due")},
-    )
+def _page_of(items: Sequence[_Item], name: str) -> Sequence[_Item]:
+    if (pages := -(-len(items) // _ROWS_A_PAGE)) <= 1:
+        return items
+    first = (st.pagination(pages, key=f"page_of_{name}_{pages}") - 1) * _ROWS_A_PAGE
+    return items[first : first + _ROWS_A_PAGE]
 
 
-def _show_orders(plan: Plan) -> None:
-    hopeless = unavoidably_late(plan.orders, plan.shop, plan.clock) if plan.late_prints else set()
+def _show_filled(label: str, columns: Sequence[str], rows: Sequence[Row]) -> None:
+    """Without the columns that are empty throughout."""
+    used = [at for at in range(len(columns)) if any(row[at] for row in rows)]
+    if rows:
+        show_table(label, [columns[at] for at in used], [[row[at] for at in used] for row in rows])
 
-    def status(outlook: OrderOutlook) -> str:
-        if not outlook.is_late:
-            return "" if outlook.due is None else "On time"
-        return "⚠ Late" if hopeless.isdisjoint(outlook.lines) else "⚠ Late in any plan"
 
-    def slack(seconds: int | None) -> str:
-        if seconds is None:
-            return ""
-        return f"{span(-seconds)} late" if seconds < 0 else span(seconds) if seconds else "none"
-
-    rows = [
-        (
-            outlook.order,
-            ", ".join(name for line in outlook.lines if (name := plan.orders[line].name)),
-            outlook.prints,
-            plan.clock.local(outlook.ready),
-            outlook.due,
-            slack(outlook.slack),
-            status(outlook),
+def _show_prints(plan: Plan, prints: Sequence[Print]) -> None:
+    def row(item: Print) -> Row:
+        order, set_up = plan.orders[item.line], plan.set_ups[item]
+        swaps = [f"take out {name}" for name in set_up.unload]
+        swaps += [f"load {name}" for name in set_up.load]
+        due = order.due and moment_words(plan, plan.clock.seconds(order.due))
+        return (
+            Cell(item.printer, detail=f"No. {item.position}"),
+            Cell(print_label(order, item.copy), detail=order.customer),
+            order.material and Cell(order.material, swatch=colour_of(order.material)),
+            Cell(
+                moment_words(plan, item.setup_start),
+                detail=", ".join(swaps + ["by itself"] * set_up.by_itself),
+            ),
+            Cell(moment_words(plan, item.end), detail=f"after {span(item.end - item.start)}"),
+            Cell(due, "bad", f"{span(item.late)} late") if due and item.late else due,
         )
-        for outlook in order_outlooks(plan)
-    ]
-    columns = ["Order", "Name", "Prints", "Ready", "Due", "Time to spare", "Status"]
-    table = pd.DataFrame(rows, columns=columns)
-    st.dataframe(
-        table[columns[:4]] if table["Due"].isna().all() else table,
-        hide_index=True,
-        placeholder="",
-        column_config={"Ready": time_column(), "Due": time_column()},
-    )
+
+    columns = ("Printer", "Print", "Material", "Set up", "Ends", "Due")
+    _show_filled("Prints by printer", columns, list(map(row, _page_of(prints, "prints"))))
+
+
+def _show_shipments(plan: Plan, shipments: Sequence["Shipment"]) -> None:
+    shown = _page_of(shipments, "shipments")
+    hopeless = _hopeless_lines(plan, shown)
+
+    def row(shipment: "Shipment") -> Row:
+        about = (summary.customer_of(plan, shipment), summary.line_names(plan, shipment))
+        ready = shipment.prints and Cell(
+            moment_words(plan, shipment.ready),
+            detail=f"9 times in 10 by {moment_words(plan, shipment.ready_90)}",
+        )
+        held = f"{count(shipment.held, 'print')} on hold" * bool(shipment.held)
+        cells = (
+            Cell(shipment.order, detail=" · ".join(filter(None, about))),
+            Cell(f"{shipment.prints:,}", detail=held),
+            ready or None,
+        )
+        if shipment.due is None:
+            return (*cells, None, None, None, None)
+        why = "in any plan" * (not hopeless.isdisjoint(shipment.lines))
+        return (
+            *cells,
+            moment_words(plan, plan.clock.seconds(shipment.due)),
+            None if shipment.held else summary.spare_words(shipment.spare),
+            summary.chance_words(shipment.chance),
+            Cell(shipment.status.capitalize(), _TONES[shipment.status], why),
+        )
+
+    columns = ("Order", "Prints left", "Ready", "Due", "Staffed time to spare", "Chance", "Status")
+    if any(shipment.due for shipment in shown):
+        st.markdown(f":small[{summary.NO_RE_PLANNING}]")
+    _show_filled("Orders, worst first", columns, list(map(row, shown)))
+
+
+def _hopeless_lines(plan: Plan, shipments: Sequence["Shipment"]) -> set[int]:
+    """Those whose remaining copies would be late even with the whole shop to themselves."""
+    lines = {line for shipment in shipments if shipment.status == "late" for line in shipment.lines}
+    left = Counter(item.line for item in plan.prints if item.line in lines)
+    orders = [replace(plan.orders[line], quantity=copies) for line, copies in left.items()]
+    late = unavoidably_late(orders, plan.shop, plan.clock) if orders else set()
+    return {line for at, line in enumerate(left) if at in late}
 
 
 def _show_filament(filament: list[Filament]) -> None:
-    rows = [(need.material or "Not named", round(need.grams), need.unweighed) for need in filament]
-    table = pd.DataFrame(rows, columns=["Material", "Grams", "Prints with no weight given"])
-    is_complete = not any(need.unweighed for need in filament)
-    st.dataframe(table.iloc[:, :2] if is_complete else table, hide_index=True, width="content")
+    rows = [
+        (
+            Cell(need.material or "Not named", swatch=colour_of(need.material)),
+            f"{need.grams:,.0f}",
+            need.unweighed or None,
+        )
+        for need in filament
+    ]
+    _show_filled("Filament needed", ("Material", "Grams", "Prints with no weight given"), rows)

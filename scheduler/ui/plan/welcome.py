@@ -17,7 +17,7 @@ def show_welcome(store: Store) -> None:
     )
     order_importer("plan")
     with st.container(horizontal=True, vertical_alignment="center"):
-        show_sample_buttons(store)
+        show_sample_buttons()
         st.download_button(
             "Template CSV",
             TEMPLATE.read_bytes(),

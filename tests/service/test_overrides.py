@@ -1,0 +1,98 @@
+from dataclasses import replace
+
+import pytest
+
+from scheduler.model import Override, Printer
+from scheduler.service import overrides, planning, taps
+from scheduler.store import ConflictError
+from tests.builders import MONDAY, after, order, shop
+
+QUICK = planning.SearchSettings(time_limit=0.1)
+
+
+@pytest.fixture
+def planned(store, monkeypatch):
+    """Big is due soon and needs P01, and three copies of Small can go anywhere."""
+    monkeypatch.setattr(overrides, "TRIAL_SECONDS", 0.1)
+    printers = (Printer("P01", tags=("large",)), Printer("P02"))
+    store.shop.edit(store.shop.get(), replace(shop(), printers=printers))
+    store.orders.add(
+        [order("Big", 4, needs="large", due=after(5.5)), order("Small", 2, quantity=3)]
+    )
+    planning.make_plan(store, MONDAY, QUICK)
+    return store
+
+
+def key_of(store, label, copy=1):
+    return next(line.id for line in store.orders.all() if line.order == label), copy
+
+
+def places(store):
+    plan = store.plans.floor().plan
+    return {plan.key(item): (item.printer, item.position) for item in plan.prints}
+
+
+def try_out(store, key, override):
+    return overrides.try_out(store, store.plans.shown(), key, override, MONDAY)
+
+
+def test_the_cost_is_told_before_anything_changes(planned):
+    before = places(planned)
+    trial = try_out(planned, key_of(planned, "Small", 2), Override("P01", first=True))
+    assert trial.cost[0] == "It starts Mon 09:00 on P01, and is ready Mon 11:00."
+    assert trial.cost[1].startswith("Big becomes late: 9")
+    assert (places(planned), overrides.in_force(planned)) == (before, [])
+
+
+def test_a_choice_reaches_the_floor_survives_re_planning_and_can_be_released(planned):
+    key = key_of(planned, "Small", 2)
+    overrides.apply(planned, try_out(planned, key, Override("P01", first=True)))
+    assert places(planned)[key] == ("P01", 1)
+
+    planned.orders.add([order("More")])
+    planning.make_plan(planned, MONDAY, QUICK)
+    plan = planned.plans.shown().plan
+    assert (len(plan.prints), plan.key(plan.prints[0])) == (5, key)
+    assert overrides.in_force(planned) == [(key, "Small, 2 of 3", Override("P01", first=True))]
+
+    overrides.apply(planned, try_out(planned, key, None))
+    assert (overrides.in_force(planned), planned.plans.floor().plan.late_prints) == ([], 0)
+
+
+def test_a_held_print_leaves_the_plan_and_endangers_its_order_until_it_is_released(planned):
+    key = key_of(planned, "Big")
+    trial = try_out(planned, key, Override(held=True))
+    assert any(line.startswith("Big becomes at risk") for line in trial.cost)
+    overrides.apply(planned, trial)
+    assert key not in places(planned)
+    overrides.apply(planned, try_out(planned, key, None))
+    assert places(planned)[key] == ("P01", 1)
+
+
+def test_only_the_latest_print_to_be_hurried_is_next_on_its_printer(planned):
+    first, second = (key_of(planned, "Small", copy) for copy in (1, 3))
+    for key in (first, second):
+        overrides.apply(planned, try_out(planned, key, Override("P02", first=True)))
+    assert places(planned)[second] == ("P02", 1)
+    assert planned.overrides.all()[first] == Override("P02")
+
+
+def test_a_printer_that_cannot_run_the_print_is_neither_offered_nor_accepted(planned):
+    key = key_of(planned, "Big")
+    assert overrides.options(planned, planned.plans.shown().plan, key) == ("P01", [], None)
+    with pytest.raises(ConflictError, match="P02 cannot run Big"):
+        try_out(planned, key, Override("P02"))
+
+
+def test_nothing_is_applied_once_the_shop_has_moved_on(planned):
+    key = key_of(planned, "Small", 3)
+    trial = try_out(planned, key, Override("P01"))
+    overrides.apply(planned, try_out(planned, key_of(planned, "Small"), Override(held=True)))
+    with pytest.raises(ConflictError, match="another plan"):
+        overrides.apply(planned, trial)
+    assert key not in planned.overrides.all()
+
+    trial = try_out(planned, key, Override("P01"))
+    taps.start(planned, key, "P02", MONDAY)
+    with pytest.raises(ConflictError, match="has started"):
+        overrides.apply(planned, trial)

@@ -1,0 +1,62 @@
+import pytest
+from icalendar import Calendar
+
+from scheduler.export import formats
+from scheduler.service import planning, shipping, taps
+from scheduler.service.plan_report import describe, download, find, report
+from tests.builders import MONDAY, after, order, shop
+
+
+@pytest.fixture
+def planned(store):
+    store.shop.edit(store.shop.get(), shop(1))
+    store.orders.add(
+        [
+            order("A1", due=after(1.5), customer="Corner shop", note="Gift wrap"),
+            order("A12", due=after(4.5)),
+        ]
+    )
+    planning.make_plan(store, MONDAY, planning.SearchSettings(time_limit=0.1))
+    return store
+
+
+def current(store, hours):
+    return report(store, store.plans.shown(), after(hours))
+
+
+def start_first(store, hours):
+    return taps.start(store, (store.orders.all()[0].id, 1), "P01", after(hours))
+
+
+def test_the_plan_stays_as_it_was_made_until_the_floor_records_something(planned):
+    assert current(planned, 3).is_as_made
+    attempt = start_first(planned, 3)
+    standing = current(planned, 3)
+    assert standing.plan.clock.moment(standing.plan.finish) == after(5)
+    assert [shipment.status for shipment in standing.shipments] == ["late", "late"]
+    title, facts = describe(standing, attempt.key, attempt.id)
+    assert title == "A1" and facts[0] == "Corner shop" and facts[-1] == "Note: Gift wrap"
+    assert "Printing on P01 since Mon 12:00, until about Mon 13:00" in facts
+
+
+def test_an_order_is_found_at_every_stage(planned):
+    def found(query):
+        return find(planned, current(planned, 1).plan, query)
+
+    assert found("") == (None, [])
+    assert found("a1") == ({0}, ["A1 for Corner shop: planned, 0 of 1 done."])
+    assert found("a")[0] == {0, 1}
+    taps.finish(planned, start_first(planned, 0), "done", after(1))
+    assert found("corner")[1] == ["A1 for Corner shop: ready Mon 10:00, 1 of 1 done."]
+    shipping.ship(planned, shipping.find_orders(planned, "corner")[0], after(1))
+    assert found("A1")[1] == ["A1 for Corner shop: shipped Mon 10:00, 1 of 1 done."]
+    assert found("zz")[1][0].startswith("No order matches that")
+
+
+def test_a_second_calendar_cancels_a_task_that_was_done_early(planned):
+    download(planned, current(planned, 0).plan, formats.CALENDAR)
+    taps.start(planned, (planned.orders.all()[1].id, 1), "P01", MONDAY)
+    events = Calendar.from_ical(
+        download(planned, current(planned, 0).plan, formats.CALENDAR)
+    ).events
+    assert ["A12" in event["summary"] for event in events if event.get("status")] == [True]
