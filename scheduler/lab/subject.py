@@ -1,10 +1,11 @@
 """What an experiment runs on: the shop's own orders, or a generated instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol
 
 from scheduler import planning
 from scheduler.floor.situation import Situation
+from scheduler.model.shop import SOONEST
 from scheduler.search.solve import solve
 
 
@@ -37,10 +38,9 @@ class LoadedOrders:
     scale = 1 / 3600
 
     def run(self, **options: Any) -> Trial:
-        present = self.present
-        plan = planning.plan(
-            present.orders, present.shop, start=present.now, done=present.done, **options
-        )
+        # The engines are compared by their finish, which only this aim seeks.
+        present, shop = self.present, replace(self.present.shop, aim=SOONEST)
+        plan = planning.plan(present.orders, shop, start=present.now, done=present.done, **options)
         makespan, bound = plan.makespan * self.scale, plan.lower_bound * self.scale
         return Trial(makespan, bound, plan.optimal, plan.runtime, plan.late_prints)
 

@@ -18,7 +18,7 @@ class Grid(NamedTuple):
     move_shares: Sequence[float] = (0.5,)
 
 
-class Cell(NamedTuple):
+class GridPoint(NamedTuple):
     """Means over the seeds."""
 
     tuning: Tuning
@@ -31,14 +31,14 @@ class Cell(NamedTuple):
 class Sweep(NamedTuple):
     engine: str
     grid: Grid
-    cells: list[Cell]
+    cells: list[GridPoint]
     lower_bound: float
     seconds_a_run: float
 
-    def gap(self, cell: Cell) -> float:
+    def gap(self, cell: GridPoint) -> float:
         return gap_percent(cell.makespan, self.lower_bound)
 
-    def best_first(self) -> list[Cell]:
+    def best_first(self) -> list[GridPoint]:
         return sorted(self.cells, key=lambda cell: (cell.late_prints, cell.makespan, cell.seconds))
 
 
@@ -53,7 +53,7 @@ def sweep(
     """The runs share `seconds` equally. A cell that Stop cuts short is left out."""
     settings = list(product(*grid))
     time_limit = seconds / (len(settings) * seeds)
-    cells: list[Cell] = []
+    cells: list[GridPoint] = []
     bound = 0.0
     for temperature, decay, a, r in settings:
         tuning = Tuning(temperature, decay, a)
@@ -67,7 +67,7 @@ def sweep(
         if control.stopped:
             return
         bound = max(bound, *(trial.lower_bound for trial in trials))
-        cell = Cell(
+        cell = GridPoint(
             tuning,
             r,
             fmean(trial.late_prints for trial in trials),

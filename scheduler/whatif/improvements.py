@@ -16,7 +16,7 @@ SATURDAY, SATURDAY_MORNING = 5, Shift.parse("09:00-13:00")
 _NOTICEABLE_ORDERS, _NOTICEABLE_SECONDS = 0.25, 600
 
 
-class Option(NamedTuple):
+class Improvement(NamedTuple):
     """What a change saves. `remark` says why when it does not apply to this shop."""
 
     title: str
@@ -30,9 +30,9 @@ class Comparison(NamedTuple):
 
     base: Merit
     counts_waits: bool
-    options: list[Option]
+    options: list[Improvement]
 
-    def gain(self, option: Option) -> str:
+    def gain(self, option: Improvement) -> str:
         """What the option helps, in words: late orders first. Empty when it helps nothing."""
         gains = []
         if saved := round(option.late_orders_saved, 1):
@@ -111,17 +111,17 @@ def _staffing_changes(study: Study) -> dict[str, Shop | str]:
 
 def _comparison(study: Study, base: Merit, results: dict[str, Merit | str]) -> Comparison:
     options = [
-        Option(title, found) if isinstance(found, str) else _saving(title, base, found)
+        Improvement(title, found) if isinstance(found, str) else _saving(title, base, found)
         for title, found in results.items()
     ]
     options.sort(key=lambda o: (bool(o.remark), -o.late_orders_saved, -o.seconds_saved))
     return Comparison(base, study.counts_waits, options)
 
 
-def _saving(title: str, base: Merit, found: Merit) -> Option:
+def _saving(title: str, base: Merit, found: Merit) -> Improvement:
     """Every change only loosens a rule, so today's plan is still possible and nothing is lost."""
     orders, seconds = base.late_orders - found.late_orders, base.seconds - found.seconds
     seconds = seconds if abs(seconds) >= _NOTICEABLE_SECONDS else 0
     if orders >= _NOTICEABLE_ORDERS:
-        return Option(title, "", orders, seconds)
-    return Option(title, "", 0, max(0, seconds) if orders > -_NOTICEABLE_ORDERS else 0)
+        return Improvement(title, "", orders, seconds)
+    return Improvement(title, "", 0, max(0, seconds) if orders > -_NOTICEABLE_ORDERS else 0)

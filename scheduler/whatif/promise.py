@@ -26,7 +26,7 @@ class Slip(NamedTuple):
     ready_after: datetime
 
 
-class Offer(NamedTuple):
+class Quote(NamedTuple):
     """`ready` holds in a share `SAFE` of the replays of `plan`, and is its second `second`.
 
     `orders` are the new lines as they would be added, and end the orders of `plan`.
@@ -44,8 +44,8 @@ class Promise(NamedTuple):
 
     asked: tuple[Order, ...]
     delay: int
-    safe: Offer
-    rush: Offer | None
+    safe: Quote
+    rush: Quote | None
 
 
 class _Quoter:
@@ -65,7 +65,7 @@ class _Quoter:
             for line, order in enumerate(self.base.orders)
         ]
 
-    def offer(self, seconds: float, start: Plan, *, rush: bool = False, **changes: Any) -> Offer:
+    def offer(self, seconds: float, start: Plan, *, rush: bool = False, **changes: Any) -> Quote:
         others, priority = self.base.orders, {"priority": "rush"} if rush else {}
         new = [replace(order, **changes, **priority) for order in self.new]
         orders = [*(others if rush else self.kept), *new]
@@ -81,7 +81,7 @@ class _Quoter:
             if s.due and _is_harmed(before := self._before[s.order, s.due], s)
         )
         lines = tuple(replace(order, due=due, **priority) for order in self.new)
-        return Offer(second, due, lines, plan, slips)
+        return Quote(second, due, lines, plan, slips)
 
 
 def _is_harmed(before: Shipment, after: Shipment) -> bool:
@@ -96,10 +96,10 @@ def promise(study: Study, new: Sequence[Order]) -> Iterator[tuple[Promise, float
     base, clock = quoter.base, quoter.base.clock
     alone = study.plan(TRY_SECONDS / 3, None, orders=quoter.new)
 
-    def planned(offer: Offer) -> int:
+    def planned(offer: Quote) -> int:
         return max(item.ready for item in offer.plan.prints if item.line >= len(base.orders))
 
-    def answer(safe: Offer, rush: Offer | None = None) -> Promise:
+    def answer(safe: Quote, rush: Quote | None = None) -> Promise:
         rest = max((p.end for p in safe.plan.outstanding if p.line < len(base.orders)), default=0)
         return Promise(tuple(new), max(0, rest - base.finish), safe, rush)
 

@@ -16,7 +16,7 @@ PLAN_SECONDS = 2.5
 MARGINS_TRIED = (10, 20)
 
 
-class Trial(NamedTuple):
+class Replayed(NamedTuple):
     """How one way of planning fares in the replays. `late_orders` is a mean over them."""
 
     title: str
@@ -29,7 +29,7 @@ class Trial(NamedTuple):
     plan: Plan
 
 
-def robustness(study: Study) -> Iterator[tuple[list[Trial], float]]:
+def robustness(study: Study) -> Iterator[tuple[list[Replayed], float]]:
     """The plan in use comes first, then other ways of planning, which meet the same luck."""
     shop, in_use = study.present.shop, study.plan_in_use(PLAN_SECONDS)
     others = {
@@ -49,11 +49,11 @@ def robustness(study: Study) -> Iterator[tuple[list[Trial], float]]:
     yield trials, 1.0
 
 
-def _trial(study: Study, title: str, plan: Plan) -> Trial:
+def _trial(study: Study, title: str, plan: Plan) -> Replayed:
     found, local = forecast(plan, study.uncertainty), plan.clock.local
     likely, ninety = (local(int(percentile(np.array(found.finishes), at))) for at in (0.5, SAFE))
     finishes = [local(finish) for finish in found.finishes]
-    return Trial(
+    return Replayed(
         title,
         local(plan.finish),
         likely,

@@ -1,6 +1,6 @@
 """What every question starts from: the shop as it stands, and a way to plan variations of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Study:
     control: Control
     effort: float = 1.0
     uncertainty: Uncertainty = USUAL
-    overrides: dict[PrintKey, Override] = field(default_factory=dict)
+    overrides: Mapping[PrintKey, Override] = field(default_factory=dict)
 
     @property
     def working_printers(self) -> list[Printer]:

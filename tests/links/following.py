@@ -3,12 +3,11 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from scheduler.service.planning import Draft, put_on_floor
-
 from scheduler.model.link import Link, PrinterReport, Sighting
 from scheduler.service import day
 from scheduler.service.following import answer, live_printers
 from scheduler.service.following.prints import take_in, without_news
+from scheduler.service.planning import Draft, put_on_floor
 from tests.builders import MONDAY, placed, shop
 
 

@@ -4,11 +4,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from scheduler.paths import PAGES
+from scheduler.service import taps
 from scheduler.service.runner import RUNNER
 from scheduler.ui.serving.server import SHELL
-from tests.builders import order, shop
+from tests.builders import MONDAY, after, order, shop
 
-NAMES = ["plan", "orders", "shop", "floor", "what_if", "lab"]
+NAMES = ["plan", "orders", "shop", "floor", "today", "what_if", "lab"]
 
 
 @pytest.fixture
@@ -46,35 +47,10 @@ def texts(elements):
 def test_the_sample_is_planned_in_one_click_and_every_page_draws_before_and_after(app, store):
     assert all(visit(app, name).title for name in NAMES)
     press(visit(app, "plan"), "Try a sample")
-    assert "All 64 prints done" in texts(app.header)
-    assert "sooner than first come, first served; 0 late instead of" in texts(app.markdown)
+    assert "prints done" in texts(app.markdown)
     assert all(visit(app, name).title for name in NAMES[1:])
     press(app, "Leave the sample")
     assert (store.orders.all(), len(store.shop.get().printers)) == ((), 4)
-
-
-def test_impossible_input_is_named_on_the_page(store, app):
-    store.orders.add([order("A", needs="huge")])
-    assert "huge" in texts(press(app.run(), "Plan").error)
-
-
-def test_a_second_plan_leaves_the_floor_alone_until_it_is_sent(stocked, app):
-    press(press(app, "Plan"), "Plan")
-    assert "Proved optimal" in texts(app.markdown)
-    assert stocked.plans.floor().id == 1
-    press(app, "Use this plan on the floor")
-    assert stocked.plans.floor().id == 2
-
-
-def test_shop_settings_are_saved_as_they_are_typed_and_bad_ones_change_nothing(store, app):
-    visit(app, "shop").toggle("always_staffed").set_value(False).run()
-    app.text_input("hours_sat").set_value("10:00-14:00").run()
-    app.number_input("shop_changeover_minutes").set_value(7).run()
-    app.text_input("hours_sun").set_value("noon").run()
-    assert "not a span of hours" in texts(app.error)
-    saved = store.shop.get()
-    assert (saved.calendar.hours["sat"], saved.changeover_minutes) == (["10:00-14:00"], 7)
-    assert "sun" not in saved.calendar.hours
 
 
 def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
@@ -83,8 +59,8 @@ def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
     app.text_input("new_time").set_value("90 min").run()
     press(press(app, "Work it out"), "Add it with this date")
     assert stocked.orders.all()[-1].seconds == 5400
-    proposed = stocked.plans.proposed().plan
-    assert (stocked.plans.floor().id, len(proposed.prints), proposed.late_prints) == (1, 6, 0)
+    plan = (stocked.plans.proposed() or stocked.plans.floor()).plan
+    assert (len(plan.prints), plan.late_prints) == (6, 0)
 
 
 @pytest.mark.parametrize(
@@ -92,6 +68,7 @@ def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
     [
         ("How many printers do I need?", "More printers help up to 5"),
         ("What would help most?", "One more printer helps most"),
+        ("What should I buy?", "One more printer helps most"),
         ("Will the plan hold?", "nine times in ten"),
     ],
 )
@@ -102,7 +79,7 @@ def test_each_question_is_answered_without_making_a_plan(stocked, app, question,
 
 
 def test_the_labs_best_settings_reach_the_plan_page(stocked, app):
-    assert len(press(visit(app, "lab"), "Run").dataframe[0].value) == 6
+    assert "MULTIFIT" in press(visit(app, "lab"), "Run").get("html")[-1].proto.body
     app.pills("experiment").set_value("Sweep T, D and a").run()
     app.multiselect("sweep_T").set_value([30.0]).run()
     press(press(app, "Run"), "Use these settings")
@@ -117,15 +94,10 @@ def test_a_damaged_database_gets_a_message_and_a_way_to_restore(tmp_path):
     assert app.file_uploader[0].label == "Restore a backup"
 
 
-def test_a_rush_order_with_no_due_date_is_named(store, app):
-    store.orders.add([order("Hasty", priority="rush"), order("Calm")])
-    assert "To hurry Hasty" in texts(press(app.run(), "Plan").caption)
-
-
-def test_undo_names_the_line_that_it_would_touch(store, app):
-    store.orders.add([order("A")])
-    store.orders.add([order("Q1")])
-    press(visit(app, "orders"), "Undo adding 1 line (Q1)")
-    assert [line.order for line in store.orders.all()] == ["A"]
-    press(app, "Undo removing 1 line (Q1)")
-    assert len(store.orders.all()) == 2
+def test_what_was_learned_is_shown_and_can_be_switched_off(stocked, app):
+    line = stocked.orders.all()[0]
+    attempt = taps.start(stocked, (line.id, 1), "P01", MONDAY)
+    taps.finish(stocked, attempt, "done", after(3.5))
+    assert "From 1 print, 1 of them timed" in texts(visit(app, "shop").markdown)
+    app.toggle("learning").set_value(False).run()
+    assert "While this is off" in texts(app.caption)

@@ -10,7 +10,7 @@ from scheduler.model.uncertainty import CERTAIN, USUAL
 from scheduler.risk.shipments import shipments
 from scheduler.sample import shop_sample
 from scheduler.search.control import Control
-from scheduler.whatif.improvements import Comparison, Option, improvements, what_to_buy
+from scheduler.whatif.improvements import Comparison, Improvement, improvements, what_to_buy
 from scheduler.whatif.printers import printer_curve
 from scheduler.whatif.promise import promise
 from scheduler.whatif.robustness import robustness
@@ -81,7 +81,7 @@ def test_each_change_is_measured_against_today():
 
 
 def test_a_change_that_saves_an_order_but_ends_later_says_both():
-    option = Option("An hour longer", "", 1, -1800)
+    option = Improvement("An hour longer", "", 1, -1800)
     assert Comparison(None, False, [option]).gain(option) == (
         "1 fewer late order, but everything done 30 min later"
     )

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from scheduler.export.table import csv_bytes
-from scheduler.floor.situation import Situation, situation
+from scheduler.floor.situation import Situation
 from scheduler.search.control import Control
+from scheduler.service import day
 from scheduler.service.runner import RUNNER, Run
 from scheduler.store import Store
 from scheduler.ui.common.live import await_quick, show_error, show_running
@@ -32,9 +33,7 @@ class Reply(NamedTuple):
 
 
 def present_situation(store: Store) -> Situation:
-    return situation(
-        store.orders.all(), store.shop.get(), store.attempts.all(), now()
-    ).without_stranded()
+    return day.present(store, now())
 
 
 def _inputs(store: Store) -> int:

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.subplots import make_subplots
 
-from scheduler.lab.sweep import SWEEP_SECONDS, Cell, Grid, Sweep, sweep
+from scheduler.lab.sweep import SWEEP_SECONDS, Grid, GridPoint, Sweep, sweep
 from scheduler.service.runner import RUNNER
 from scheduler.ui.common.questions import Reply, ask_button, kept, show_answer, show_findings
 from scheduler.ui.common.widgets import tell
@@ -75,7 +75,7 @@ def show() -> None:
     show_answer(KIND, _draw, uses_shop=False)
 
 
-def _describe(result: Sweep, cell: Cell) -> str:
+def _describe(result: Sweep, cell: GridPoint) -> str:
     share = f", r = {cell.r:g}" if result.engine == "paper" else ""
     return (
         f"T = {cell.tuning.temperature:g}, D = {cell.tuning.decay:g}, a = {cell.tuning.a:g}{share}"
@@ -106,7 +106,7 @@ def _draw(answer: Reply) -> None:
     show_findings("sweep", (*_CHOICES, "Late prints", "Gap to bound, %", "Time, ms"), rows, answer)
 
 
-def _use(result: Sweep, cell: Cell) -> None:
+def _use(result: Sweep, cell: GridPoint) -> None:
     search = workspace().search
     search.tuning = cell.tuning
     if result.engine == "paper":
@@ -114,7 +114,7 @@ def _use(result: Sweep, cell: Cell) -> None:
     tell(f"The Plan page now uses {_describe(result, cell)}.")
 
 
-def _measure(result: Sweep) -> tuple[str, Callable[[Cell], float]]:
+def _measure(result: Sweep) -> tuple[str, Callable[[GridPoint], float]]:
     """The first goal on which the settings differ."""
     if len({cell.late_prints for cell in result.cells}) > 1 and result.engine == "auto":
         return "Mean late prints", lambda cell: cell.late_prints
@@ -123,7 +123,7 @@ def _measure(result: Sweep) -> tuple[str, Callable[[Cell], float]]:
     return "All reached the same makespan. Mean time in ms", lambda cell: 1000 * cell.seconds
 
 
-def _heat_map(result: Sweep, measure: Callable[[Cell], float]) -> go.Figure:
+def _heat_map(result: Sweep, measure: Callable[[GridPoint], float]) -> go.Figure:
     temperatures, decays, strictnesses, shares = result.grid
     values = {(*astuple(cell.tuning), cell.r): measure(cell) for cell in result.cells}
     titles = [

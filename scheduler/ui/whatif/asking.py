@@ -7,7 +7,8 @@ from typing import Any
 from scheduler.model import Clock
 from scheduler.model.words import when
 from scheduler.search.control import Control
-from scheduler.ui.common.questions import ask_button, present_situation
+from scheduler.service import what_if
+from scheduler.ui.common.questions import ask_button
 from scheduler.ui.common.workspace import now, workspace
 from scheduler.whatif.study import Study
 
@@ -22,8 +23,7 @@ def ask_about_shop(
     store = workspace().store
 
     def work(control: Control) -> Iterator[tuple[Any, float]]:
-        floor = store.plans.floor()
-        return question(Study(present_situation(store), floor.plan if floor else None, control))
+        return question(what_if.study(store, now(), control))
 
     ask_button("Work it out", kind, title, work, ready=ready)
 

@@ -5,20 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from scheduler.intake.batch import combine, read_documents
 from scheduler.intake.cells.durations import parse_duration
-from scheduler.intake.documents import load
-from scheduler.intake.outcome import Choices
 from scheduler.model import InputError, Order
 from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.words import count, order_book, span
+from scheduler.service import orders, what_if
 from scheduler.service.runner import RUNNER
 from scheduler.ui.common.planner import start_replanning
 from scheduler.ui.common.questions import Reply, kept, show_answer, show_findings
 from scheduler.ui.common.widgets import as_text, link_to, tell, telling_errors
-from scheduler.ui.common.workspace import workspace
+from scheduler.ui.common.workspace import now, workspace
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
-from scheduler.whatif.promise import Offer, Promise, promise
+from scheduler.whatif.promise import Promise, Quote, promise
 
 KIND = "promise"
 _ADDED = "promise_added"
@@ -36,7 +34,7 @@ def show() -> None:
         st.error(as_text(str(error)), icon=":material/error:")
     ask_about_shop(KIND, "Fitting the order in", lambda study: promise(study, new), ready=bool(new))
     if st.session_state.pop(_ADDED, False):
-        link_to("floor", "The order is added. Review the new plan on the Floor page")
+        link_to("floor", "The order is added. See the new plan on Floor")
     show_answer(KIND, partial(_draw, new))
 
 
@@ -47,20 +45,27 @@ def _new_order() -> list[Order]:
             "Print time of one", placeholder="2h 30m", width=160, live=True, **kept("new_time")
         )
         quantity = st.number_input("Quantity", 1, MAX_PRINTS, width=140, **kept("new_quantity"))
-        material = st.text_input("Material", width=160, **kept("new_material"))
-        needs = st.text_input("Needs tags", width=160, **kept("new_needs"))
+        lists = orders.pick_lists(workspace().store)
+        material = st.selectbox(
+            "Material",
+            lists.materials,
+            None,
+            accept_new_options=True,
+            width=200,
+            **kept("new_material"),
+        )
+        models, needs = (
+            st.multiselect(label, names, placeholder="Any", width=200, **kept(f"new_{label}"))
+            if names
+            else []
+            for label, names in (("Runs on", lists.models), ("Needs tags", lists.tags))
+        )
     uploads = st.file_uploader(
         "Or drop its sliced files or order sheet", accept_multiple_files=True
     )
     if uploads:
-        documents = [document for upload in uploads for document in load(upload.name, upload)]
-        products = workspace().store.catalogue.products()
-        reading = combine(
-            documents, read_documents(documents, [Choices()] * len(documents), products)
-        )
-        if reading.problems:
-            raise InputError(f"{reading.problems[0]} The Orders page can help mend such files.")
-        lines = list(reading)
+        files = [(upload.name, upload) for upload in uploads]
+        lines = what_if.lines_to_quote(workspace().store, files, now())
     elif time.strip():
         lines = [Order(order="New order", seconds=parse_duration(time))]
     else:
@@ -70,8 +75,9 @@ def _new_order() -> list[Order]:
             line,
             order=number.strip() or line.order,
             quantity=line.quantity * quantity,
-            material=material.strip() or line.material,
-            needs=(*line.needs, needs),
+            material=material or line.material,
+            needs=(*line.needs, *needs),
+            runs_on=tuple(models) or line.runs_on,
         )
         for line in lines
     ]
@@ -118,17 +124,14 @@ def _draw(new: list[Order], answer: Reply) -> None:
         show_findings("slips", columns, rows, answer)
 
 
-def _add_button(label: str, offer: Offer, answer: Reply) -> None:
+def _add_button(label: str, offer: Quote, answer: Reply) -> None:
     @telling_errors()
     def add() -> None:
-        book = workspace().store.orders
-        book.add(offer.orders, seen=answer.revision)
+        promised = what_if.accept(workspace().store, offer, answer.revision)
         RUNNER.forget()
         st.session_state[_ADDED] = True
         tell(f"{offer.orders[0].label} is added, due {in_words(offer.ready)}.")
-        # The plan that proved the date starts the re-plan, so the date is sure to be met.
-        stored = book.all()[: len(offer.plan.orders)]
-        start_replanning(replace(offer.plan, orders=stored))
+        start_replanning(promised)
 
     if not RUNNER.active:
         st.button(label, on_click=add, icon=":material/add:")

@@ -6,7 +6,7 @@ import streamlit as st
 from scheduler.export.colours import LATE, PALETTE
 from scheduler.ui.common.questions import Reply, show_answer, show_findings
 from scheduler.ui.whatif.asking import ask_about_shop, in_words
-from scheduler.whatif.robustness import Trial, robustness
+from scheduler.whatif.robustness import Replayed, robustness
 
 KIND = "robustness"
 
@@ -22,7 +22,7 @@ def show() -> None:
 
 
 def _draw(answer: Reply) -> None:
-    trials: list[Trial] = answer.value
+    trials: list[Replayed] = answer.value
     in_use = trials[0]
     st.subheader(
         f"Likely done {in_words(in_use.likely)}; nine times in ten by {in_words(in_use.ninety)}",
@@ -45,7 +45,7 @@ def _draw(answer: Reply) -> None:
     )
 
 
-def _chart(plan: Trial) -> go.Figure:
+def _chart(plan: Replayed) -> go.Figure:
     finishes = sorted(plan.finishes)
     chances = [100 * (at + 1) / len(finishes) for at in range(len(finishes))]
     figure = go.Figure()

@@ -1,0 +1,56 @@
+"""What the shop's own prints have taught, and the switch for using it."""
+
+import streamlit as st
+
+from scheduler.model import Printer
+from scheduler.model.uncertainty import USUAL_FAILURE_RATE, Uncertainty
+from scheduler.model.words import count, span
+from scheduler.service import history
+from scheduler.store import Store
+from scheduler.ui.common.tables import Row, show_table
+from scheduler.ui.common.widgets import bound
+
+_EXAMPLE_SECONDS = 4 * 3600
+_FILES_SHOWN = 15
+
+
+def learned_panel(store: Store) -> None:
+    is_on = history.is_learning(store)
+    st.toggle(
+        "Learn from the prints that are recorded",
+        **bound("learning", is_on, lambda on: history.switch_learning(store, on)),
+    )
+    learned = history.uncertainty(store)
+    if not learned.tries:
+        why = "No print has been recorded yet" if is_on else "While this is off"
+        st.caption(
+            f"{why}, {'so ' * is_on}printplan goes by the overruns in a public makerspace log, and "
+            f"takes {USUAL_FAILURE_RATE:.0%} of prints to fail."
+        )
+        return
+    st.markdown(
+        f"From {count(learned.tries, 'print')}, {learned.shop_pace.prints:,} of them timed. "
+        f"About **{learned.failure_rate:.0%}** are expected to fail."
+    )
+    st.caption(
+        "This shapes on-time plans, each order's chance and a running print's end. A print counts "
+        "as timed if its printer reported the end, or someone tapped Done as it ended. With few "
+        "prints, the figures stay near the slicer's."
+    )
+    printers = [p for p in store.shop.get().printers if learned.pace_of(p).prints]
+    if printers:
+        columns = ("Printer", "Timed prints", "Pace", "Warm-up", "A 4 h print takes")
+        show_table("Learned paces", columns, [_pace_row(learned, p) for p in printers])
+    files = sorted(learned.files.items(), key=lambda entry: -entry[1].prints)[:_FILES_SHOWN]
+    rows = [
+        (name, file.prints, span(estimate), span(learned.shop_pace.seconds(estimate) * file.factor))
+        for (name, estimate), file in files
+    ]
+    if rows:
+        show_table("Learned files", ("File", "Timed prints", "Slicer says", "Really takes"), rows)
+
+
+def _pace_row(learned: Uncertainty, printer: Printer) -> Row:
+    pace = learned.pace_of(printer)
+    warm_up, example = f"{round(pace.warm_up / 60):+} min", span(pace.seconds(_EXAMPLE_SECONDS))
+    return (printer.name, pace.prints, f"{pace.factor:.0%} of the estimate", warm_up, example)
