@@ -1,181 +1,227 @@
-"""The Floor page's cards: a printer each, with one tap for Start, Done and Failed."""
+"""What each printer's card says and offers. cards.html lays it out."""
 
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import partial
-from typing import Any, Literal
 
-import pandas as pd
-import streamlit as st
-
-from scheduler.floor.board import Board, Station
-from scheduler.floor.situation import stranded_words
-from scheduler.model import Printer
-from scheduler.model.attempt import Attempt
-from scheduler.model.words import count, span, when
+from scheduler.floor.board import Board, Station, Task
+from scheduler.model import Clock, Order, Windows
+from scheduler.model.attempt import Attempt, Verdict
+from scheduler.model.calendar import FOREVER
+from scheduler.model.limits import DAY
+from scheduler.model.words import count, print_label, span
+from scheduler.service import following, taps
+from scheduler.service.following import LinkQuestion, LivePrinter
 from scheduler.store import Store
-from scheduler.ui.common.widgets import as_text, bound, tell, telling_errors
-from scheduler.ui.common.workspace import now
+from scheduler.ui.common.tables import Tone
+from scheduler.ui.common.times import due_words, time_words
+from scheduler.ui.floor.card_parts import Ask, Button, Card, Job, Receipt
 
-CARDS_A_PAGE = 20
-DOUBLE_TAP_SECONDS = 0.5
-_MOST_UNDOABLE = 10
-_MOST_TASKS = 200
-_LAST_TAP = "last_floor_tap"
-
-
-@telling_errors()
-def _tap(action: Callable[[], None]) -> None:
-    # The cards move after a tap, so the second half of a double tap could land on another print.
-    if time.monotonic() - st.session_state.get(_LAST_TAP, 0.0) < DOUBLE_TAP_SECONDS:
-        tell("That looked like a double tap, so it counted once.")
-        return
-    action()
-    st.session_state[_LAST_TAP] = time.monotonic()
+UNDO_ON_CARD = timedelta(minutes=15)
+_SOON_SECONDS = 5 * 60
+_LINK_STATES: dict[str, tuple[str, Tone]] = {
+    "paused": ("Paused", "bad"),
+    "failed": ("Fault", "bad"),
+}
 
 
-def _button(label: str, key: str, action: Callable[[], None], *, primary: bool = False) -> None:
-    kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
-    st.button(label, key=key, type=kind, on_click=_tap, args=(action,), width=110)
+def windows_from(board: Board, second: int) -> Windows:
+    """The staffed hours of the week from that second of the plan, which they count from."""
+    clock = Clock(board.clock.moment(second), board.plan.shop.timezone)
+    return board.plan.shop.calendar.windows(clock, 7 * DAY)
 
 
-def _time(board: Board, second: int) -> str:
-    moment, today = board.plan.clock.local(second), board.plan.clock.local(board.now)
-    return f"{moment:%H:%M}" if moment.date() == today.date() else when(moment, today)
+def last_tap(station: Station) -> tuple[Attempt, datetime] | None:
+    """The attempt whose start or verdict came last, and when. Undo takes that back."""
+    events = []
+    if station.last:
+        events.append((station.last, station.last.judged or station.last.started))
+    if station.running and station.running.started_by == "person":
+        events.append((station.running, station.running.started))
+    return max(reversed(events), key=lambda event: event[1], default=None)
 
 
-def tally(board: Board, plan_id: int) -> str:
-    printing = sum(station.running is not None for station in board.stations)
-    waiting = sum(len(station.queue) for station in board.stations) + board.unplanned
-    return f"Plan {plan_id}: {board.finished:,} done, {printing:,} printing, {waiting:,} to start"
+@dataclass(frozen=True)
+class CardMaker:
+    """`undone` has, for printers on which this person has just tapped Undo, when they did."""
 
+    store: Store
+    board: Board
+    lines: Mapping[int | None, Order]
+    live: Mapping[str, LivePrinter]
+    undone: Mapping[str, datetime]
 
-def show_cards(store: Store, board: Board) -> None:
-    stations = board.in_time_order()
-    if board.stranded:
-        st.info(as_text(stranded_words(board.stranded)), icon=":material/build:")
-    elif not stations and not board.unplanned:
-        st.success("Everything is printed. Add new orders on the Orders page.")
-    if len(stations) > CARDS_A_PAGE:
-        names = [station.printer.name for station in board.stations]
-        chosen = st.selectbox("Go to a printer", names, index=None, key="floor_printer")
-        stations = [s for s in stations if chosen in (None, s.printer.name)]
-    for station in stations[:CARDS_A_PAGE]:
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            if station.free_at is None:
-                _show_idle(store, board, station)
-            else:
-                _show_busy(store, board, station, station.free_at)
-    if len(stations) > CARDS_A_PAGE:
-        st.caption(
-            f"{count(len(stations) - CARDS_A_PAGE, 'more printer')} will need someone later."
-        )
-
-
-def _show_idle(store: Store, board: Board, station: Station) -> None:
-    task, name = station.queue[0], station.printer.name
-    badges = [":orange-badge[Now]"] * (task.planned.setup_start <= board.now)
-    badges += [":red-badge[Failed: print again]"] * task.is_retry
-    if task.order.priority != "normal":
-        badges.append(f":violet-badge[{task.order.priority.capitalize()}]")
-    _show_words(
-        f"**{_time(board, task.planned.setup_start)} {as_text(name)}:** {as_text(task.words)} "
-        + " ".join(badges)
-    )
-    _button(
-        "Start",
-        f"start_{task.key}",
-        lambda: store.attempts.start(task.key, name, now()),
-        primary=True,
-    )
-
-
-def _show_busy(store: Store, board: Board, station: Station, free_at: int) -> None:
-    attempt, left = station.running, free_at - board.now
-    badge = f":green-badge[{span(left)} to go]" if left > 0 else ":orange-badge[Should be finished]"
-    what = as_text(attempt.label) if attempt else "an earlier print"
-    words = f"**{_time(board, free_at)} {as_text(station.printer.name)}:** {what} ends {badge}"
-    if station.queue:
-        task = station.queue[0]
-        then = f"Then, {_time(board, task.planned.setup_start)}: {as_text(task.words)}"
-        words += f"  \n{then}"
-    _show_words(words)
-    if attempt is None:
-        free = partial(_change_printer, store, station.printer, busy_until=None)
-        _button("It's free", f"free_{station.printer.name}", free)
-        return
-    finish = store.attempts.finish
-    with st.container(horizontal=True, width="content"):
-        _button("Done", f"done_{attempt.id}", lambda: finish(attempt, "done", now()), primary=True)
-        _button("Failed", f"failed_{attempt.id}", lambda: finish(attempt, "failed", now()))
-
-
-def _show_words(markdown: str) -> None:
-    st.markdown(markdown, width="stretch")
-
-
-def _change_printer(store: Store, printer: Printer, **changes: Any) -> None:
-    shop = store.shop.get()
-    printers = (replace(p, **changes) if p.name == printer.name else p for p in shop.printers)
-    store.shop.edit(shop, replace(shop, printers=tuple(printers)))
-
-
-def show_undo(store: Store, attempts: Sequence[Attempt], *, only_last: bool) -> None:
-    recent = sorted(attempts, key=lambda a: (a.finished or a.started, a.id), reverse=True)
-    if not only_last and len(recent) < 2:
-        st.caption("Earlier taps of Start, Done and Failed will be listed here, to take back.")
-    for attempt in recent[:1] if only_last else recent[1:_MOST_UNDOABLE]:
-        verb = "Started" if attempt.state == "running" else attempt.state.capitalize()
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.caption(as_text(f"{verb} on {attempt.printer}: {attempt.label}"), width="stretch")
-            _button(
-                "Undo", f"undo_{attempt.id}_{attempt.state}", partial(store.attempts.undo, attempt)
-            )
-
-
-def show_later(board: Board) -> None:
-    """As text, which wraps on a phone where a table would cut it off."""
-    tasks = board.tasks()
-    lines = (
-        f"- **{_time(board, task.planned.setup_start)} {as_text(task.planned.printer)}:** "
-        + as_text(task.words)
-        for task in tasks[:_MOST_TASKS]
-    )
-    st.markdown("\n".join(lines))
-    if len(tasks) > _MOST_TASKS:
-        st.caption(f"The run sheets on Plan have the other {len(tasks) - _MOST_TASKS:,}.")
-
-
-def show_printers(store: Store, board: Board) -> None:
-    def state(station: Station) -> str:
+    def card(self, station: Station) -> Card:
+        card = Card(station.printer.name)
+        if station.running and station.free_at is not None:
+            self._add_running(card, station, station.running, station.free_at)
+        elif station.free_at is not None:
+            self._add_busy(card, station.free_at)
+        if station.queue:
+            self._add_next(card, station, station.queue[0])
+        elif not station.printer.out_of_service:
+            card.remark = "Nothing more is planned for this printer."
         if station.printer.out_of_service:
-            return "Out of service"
-        return "Idle" if station.free_at is None else f"Until {_time(board, station.free_at)}"
+            card.state, card.tone = "Out of service", "bad"
+            card.remark = "It gets no prints until it is put back in service, under More."
+        live = self.live.get(card.printer)
+        if station.unjudged and not (live and live.question):
+            attempt = station.unjudged[0]
+            verdicts = [b._replace(slot="answer") for b in self._verdicts(attempt, "Good")]
+            self._ask(card, Ask(f"How did {attempt.label} come out?", verdicts))
+        if live:
+            self._add_link(card, live, station.running)
+        self._add_undo(card, station)
+        return card
 
-    rows = [
-        (
-            station.printer.name,
-            state(station),
-            station.running.label if station.running else "",
-            station.printer.material,
-            len(station.queue),
+    def _time(self, second: int) -> str:
+        clock = self.board.clock
+        return time_words(clock.local(second), clock.local(self.board.now))
+
+    def _job(self, lead: str, label: str, order: Order | None, timing: str) -> Job:
+        clock, now = self.board.clock, self.board.now
+        marks: list[tuple[str, Tone]] = []
+        facts = [timing] if timing else []
+        if order and order.priority != "normal":
+            marks.append(("Rush", "bad") if order.priority == "rush" else ("High", "warning"))
+        if order and order.due:
+            facts.append(f"Due {due_words(clock.wall(order.due), clock.local(now))}")
+            if clock.deadline(order.due) <= now:
+                marks.append(("Overdue", "bad"))
+        return Job(lead, label, marks, " · ".join(facts))
+
+    def _verdicts(self, attempt: Attempt, good: str, *, primary: bool = False) -> list[Button]:
+        labels: dict[Verdict, str] = {"done": good, "failed": "Failed"}
+        return [
+            Button(
+                label,
+                verdict,
+                f"{verdict} {attempt.id}",
+                partial(taps.finish, self.store, attempt, verdict),
+                primary and verdict == "done",
+            )
+            for verdict, label in labels.items()
+        ]
+
+    def _add_running(self, card: Card, station: Station, attempt: Attempt, end: int) -> None:
+        now, start = self.board.now, self.board.clock.seconds(attempt.started)
+        has_finished = attempt.state == "finished"
+        is_over = has_finished or end <= now
+        if has_finished:
+            card.state, timing = "Finished", f"Ended {self._time(end)}"
+        elif is_over:
+            card.state, timing = "Should be done", f"Was to end {self._time(end)}"
+        else:
+            card.state, timing = f"Until {self._time(end)}", f"{span(max(60, end - now))} left"
+            card.percent = max(0, round(100 * (now - start) / max(1, end - start)))
+        card.tone, card.is_waiting = "warning" if is_over else "good", is_over
+        lead, order = "On the bed" if has_finished else "Printing", self.lines.get(attempt.key[0])
+        card.jobs.append(self._job(lead, attempt.label, order, timing))
+        card.buttons += self._verdicts(attempt, "Good" if has_finished else "Done", primary=is_over)
+        goes_on = station.queue and station.queue[0].set_up.by_itself
+        if is_over or not goes_on:
+            card.wanted_at = end
+            card.task = f"{'Check' if goes_on else 'Take off'} {attempt.label}"
+
+    def _add_busy(self, card: Card, end: int) -> None:
+        card.state, card.tone = f"Until {self._time(end)}", "good"
+        card.wanted_at, card.task = end, "Take off the print that is on it"
+        card.jobs.append(Job("Busy with", "a print that is not in the orders"))
+        store, name = self.store, card.printer
+        card.buttons.append(
+            Button("It's free", "done", "free", lambda _: taps.mark_free(store, name))
         )
-        for station in board.stations
-    ]
-    columns = ["Printer", "State", "Printing", "Loaded", "Queued"]
-    st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
 
-    printers = {station.printer.name: station.printer for station in board.stations}
-    stopped = [name for name, printer in printers.items() if printer.out_of_service]
+    def _add_next(self, card: Card, station: Station, task: Task) -> None:
+        at = self._earliest_start(station, task)
+        is_due = at <= self.board.now + _SOON_SECONDS
+        timing = "" if is_due else f"Start {self._time(at)}"
+        job = self._job("Next", print_label(task.order, task.key[1]), task.order, timing)
+        notes: list[tuple[str, Tone]] = [("Print again", "warning")] if task.is_retry else []
+        if task.set_up.by_itself and station.free_at is not None:
+            notes.append(("Starts by itself", "good"))
+        uses, set_up = self.board.plan.shop.materials_of(task.order), task.set_up
+        materials = {
+            "Uses": () if uses == set_up.load else uses,
+            "Take out": set_up.unload,
+            "Load": set_up.load,
+        }
+        card.jobs.append(
+            job._replace(
+                marks=[*job.marks, *notes],
+                file=task.order.file_for(station.printer.model),
+                materials=[(lead, names) for lead, names in materials.items() if names],
+            )
+        )
+        if station.free_at is not None:
+            return
+        card.state, card.tone = ("Start now", "warning") if is_due else (timing, "")
+        # Of printers that all wait for someone, the plan says whose turn is first.
+        card.wanted_at, card.is_waiting = task.planned.setup_start if is_due else at, is_due
+        card.task = f"Start {job.label}"
+        start = partial(taps.start, self.store, task.key, card.printer)
+        card.buttons.append(Button("Start", "start", f"start {task.key}", start, is_due))
+        if later := station.queue[1:]:
+            rest = f", and {count(len(later) - 1, 'more print')}" if later[1:] else ""
+            card.remark = f"Then {print_label(later[0].order, later[0].key[1])}{rest}"
 
-    def set_stopped(names: list[str]) -> None:
-        for name in {*names} ^ {*stopped}:
-            _change_printer(store, printers[name], out_of_service=name in names)
+    def _earliest_start(self, station: Station, task: Task) -> int:
+        """Not the planned time, as a printer that is free early should not stand idle."""
+        now, clock, not_before = self.board.now, self.board.clock, task.order.not_before
+        free = max(now, station.free_at or now, clock.seconds(not_before) if not_before else now)
+        wait = task.set_up.earliest(windows_from(self.board, free), 0)
+        # Hours that have been cut below a set-up's length never have room for it.
+        return free if wait == FOREVER else free + wait
 
-    st.multiselect(
-        "Out of service",
-        list(printers),
-        placeholder="Choose a printer that has jammed",
-        **bound("out_of_service", stopped, set_stopped),
-    )
+    def _ask(self, card: Card, ask: Ask) -> None:
+        card.asks.append(ask)
+        card.state, card.tone = "Question", "warning"
+        card.wanted_at, card.is_waiting, card.task = self.board.now, True, ask.text
+
+    def _add_link(self, card: Card, live: LivePrinter, on_bed: Attempt | None) -> None:
+        card.live, card.is_stale = live.words, live.stale
+        if live.question and on_bed and live.question.attempt == on_bed.id:
+            self._ask(card, Ask(live.question.text, ()))
+        elif live.question:
+            self._ask(card, self._link_question(card.printer, live.question))
+        if live.stale:
+            card.state, card.tone = "No answer", "bad"
+        elif live.needs_someone:
+            card.state, card.tone = _LINK_STATES.get(live.state, ("Look at it", "bad"))
+            card.wanted_at, card.is_waiting, card.task = -FOREVER, True, live.words
+
+    def _link_question(self, printer: str, question: LinkQuestion) -> Ask:
+        """The likeliest answer is one tap away, and the others are in the dialog."""
+        shown = question.choices[: 1 if len(question.choices) > 2 else 2]
+        answers = [
+            Button(
+                choice.label,
+                "answer",
+                f"answer {question.text} {choice.label}",
+                partial(following.answer, self.store, printer, question, choice),
+            )
+            for choice in shown
+        ]
+        if len(shown) < len(question.choices):
+            answers.append(Button("Something else", "answer", "more", None))
+        return Ask(question.text, answers)
+
+    def _add_undo(self, card: Card, station: Station) -> None:
+        now = self.board.clock.moment(self.board.now)
+        tap, undone = last_tap(station), self.undone.get(card.printer)
+        # Undo again would take back an earlier tap, which a second tap on one spot must not do.
+        if undone and now - undone < UNDO_ON_CARD:
+            card.receipt = Receipt("Undone", "undo")
+            return
+        if tap is None or now - tap[1] > UNDO_ON_CARD:
+            return
+        (attempt, at), store = tap, self.store
+        taken = {button.slot for button in card.buttons}
+        if attempt.on_printer:
+            verb, slot = "Started", "start"
+        else:
+            verb, slot = attempt.state.capitalize(), "start" if "done" in taken else "outcome"
+        card.receipt = Receipt(f"✓ {verb} {self._time(self.board.clock.seconds(at))}", slot)
+        action = f"undo {attempt.id} {attempt.state}"
+        card.buttons.append(Button("Undo", "undo", action, lambda _: taps.undo(store, attempt)))
