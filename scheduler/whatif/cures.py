@@ -1,0 +1,115 @@
+"""The cheapest change that gets an order out on time, found by planning with each in turn."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from scheduler.model import InputError, Plan
+from scheduler.model.calendar import END_OF_DAY
+from scheduler.model.uncertainty import Uncertainty
+from scheduler.risk.shipments import SAFE, Shipment, shipments
+from scheduler.search.control import Control
+from scheduler.whatif.remedies import REPLAN, Remedy, remedies
+
+ShipmentKey = tuple[str, datetime | None]
+
+MOST_SEARCHED = 8
+"""Orders after so many get only the plans that were made for the others."""
+_NOISE, _MUCH_BETTER = 0.1, 0.25
+_MOST_SLIPS = 2
+
+
+class Trial(NamedTuple):
+    """What a remedy does for one order. `slips` names the orders that it puts in danger."""
+
+    remedy: Remedy
+    shipment: Shipment
+    slips: tuple[str, ...]
+
+    @property
+    def cures(self) -> bool:
+        return self.shipment.chance >= SAFE and not self.slips
+
+
+class Cure(NamedTuple):
+    """`trial` is the best that was found, if any helps. Unless it cures the order at no other
+    order's cost, `promise` is the date that the floor's plan keeps nine times in ten.
+    """
+
+    trial: Trial | None
+    promise: datetime | None
+
+
+def shipment_key(shipment: Shipment) -> ShipmentKey:
+    return shipment.order, shipment.due
+
+
+@dataclass(frozen=True)
+class CureSearch:
+    """`standing` is the floor's plan as of now, and `replan` plans from it with a remedy."""
+
+    standing: Plan
+    before: Sequence[Shipment]
+    uncertainty: Uncertainty
+    replan: Callable[[Remedy], Plan]
+    control: Control
+    _tried: dict[Remedy, dict[ShipmentKey, Shipment]] = field(default_factory=dict)
+
+    def cures(self, troubled: Sequence[Shipment]) -> Iterator[tuple[ShipmentKey, Cure]]:
+        for place, shipment in enumerate(troubled):
+            candidates = remedies(self.standing, shipment)
+            if place >= MOST_SEARCHED:
+                candidates = [each for each in candidates if each in {REPLAN, *self._tried}]
+            cure = self._cure(shipment, candidates)
+            if self.control.stopped:
+                return
+            yield shipment_key(shipment), cure
+
+    def _cure(self, shipment: Shipment, candidates: Sequence[Remedy]) -> Cure:
+        helpful = []
+        for remedy in candidates:
+            if self.control.stopped or (trial := self._trial(shipment, remedy)) is None:
+                continue
+            if trial.cures:
+                return Cure(trial, None)
+            helps = trial.shipment.chance >= min(SAFE, shipment.chance + _NOISE)
+            if remedy.unblocks or (helps and len(trial.slips) <= _MOST_SLIPS):
+                helpful.append(trial)
+        # Of trials that are about as good, min() keeps the first, which is the cheapest.
+        best = min(
+            helpful,
+            key=lambda trial: (len(trial.slips), -(trial.shipment.chance // _MUCH_BETTER)),
+            default=None,
+        )
+        return Cure(best, None if shipment.held else promise(self.standing, shipment))
+
+    def _trial(self, shipment: Shipment, remedy: Remedy) -> Trial | None:
+        if remedy not in self._tried:
+            self._tried[remedy] = self._judged(remedy)
+        after = self._tried[remedy]
+        own = after.get(shipment_key(shipment))
+        return Trial(remedy, own, _slips(self.before, after)) if own else None
+
+    def _judged(self, remedy: Remedy) -> dict[ShipmentKey, Shipment]:
+        try:
+            plan = self.replan(remedy)
+        except InputError:
+            return {}
+        return {shipment_key(each): each for each in shipments(plan, self.uncertainty)}
+
+
+def promise(plan: Plan, shipment: Shipment) -> datetime:
+    """The end of the day on which it is ready nine times in ten, or the next full hour where
+    that day is its due date already.
+    """
+    ready = plan.clock.local(shipment.ready_90)
+    if shipment.due and shipment.due.date() == ready.date():
+        return ready.replace(minute=0, second=0) + timedelta(hours=1)
+    return datetime.combine(ready.date(), END_OF_DAY)
+
+
+def _slips(before: Sequence[Shipment], after: Mapping[ShipmentKey, Shipment]) -> tuple[str, ...]:
+    pairs = ((old, after.get(shipment_key(old), old)) for old in before)
+    worse = (old.order for old, new in pairs if new.chance < min(SAFE, old.chance - _NOISE))
+    return tuple(dict.fromkeys(worse))
