@@ -1,22 +1,26 @@
 """The script that Streamlit runs for every page: the menu, messages, then the page itself."""
 
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import streamlit as st
 
 from scheduler.paths import DATA, PAGES
+from scheduler.service import day
 from scheduler.service.runner import RUNNER
 from scheduler.store import StoreError
 from scheduler.ui.common.sample_panel import show_sample_banner
 from scheduler.ui.common.widgets import show_messages
 from scheduler.ui.common.workspace import workspace
+from scheduler.ui.orders.new_order import new_order_button
 from scheduler.ui.shop.backup import show_unusable_store
 
 MENU = (
+    ("today", "Today", "today"),
+    ("floor", "Floor", "checklist"),
     ("plan", "Plan", "view_timeline"),
     ("orders", "Orders", "list_alt"),
     ("shop", "Shop", "storefront"),
-    ("floor", "Floor", "checklist"),
     ("what_if", "What if", "help"),
     ("lab", "Lab", "science"),
 )
@@ -29,8 +33,25 @@ def _styles() -> str:
     return f"<style>{''.join(sheet.read_text('utf-8') for sheet in sheets)}</style>"
 
 
+def _home() -> str:
+    """The page at `/`. Streamlit gives that page no other address, so a first request for
+    /today or /plan makes the other one home for a moment. Later requests go by the page itself.
+    """
+    if "has_arrived" not in st.session_state:
+        st.session_state["has_arrived"] = True
+        asked_for = urlsplit(st.context.url or "").path.strip("/").rpartition("/")[2]
+        if asked_for in ("today", "plan"):
+            return "plan" if asked_for == "today" else "today"
+    try:
+        store = workspace().store
+        return "today" if store.plans.floor() and day.state(store).orders else "plan"
+    except StoreError:
+        return "plan"
+
+
 st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
 st.html(_styles())
+home = _home()
 page = st.navigation(
     [
         st.Page(
@@ -38,7 +59,7 @@ page = st.navigation(
             title=title,
             icon=f":material/{icon}:",
             url_path=name.replace("_", "-"),
-            default=name == "plan",
+            default=name == home,
         )
         for name, title, icon in MENU
     ],
@@ -47,7 +68,11 @@ page = st.navigation(
 st.set_page_config(page_title=f"{page.title} · printplan")
 show_messages()
 try:
-    show_sample_banner(workspace().store)
+    store = workspace().store
+    with st.container(key="in_header", width="content", gap=None):
+        if page.title != "Plan" or day.state(store).orders:
+            new_order_button(store)
+    show_sample_banner(store)
     page.run()
 except StoreError as error:
     show_unusable_store(error)

@@ -1,0 +1,56 @@
+"""Today: what ships, what is at risk and what cures it, and what to get ready."""
+
+import streamlit as st
+
+from scheduler.service.today import today
+from scheduler.service.track_record import track_record
+from scheduler.ui.common.keeping_up import (
+    show_automatic_changes,
+    show_keeper_question,
+    show_offer,
+    show_plan_strip,
+)
+from scheduler.ui.common.live import follow_changes
+from scheduler.ui.common.widgets import link_to
+from scheduler.ui.common.workspace import now, workspace
+from scheduler.ui.today.record import show_record
+from scheduler.ui.today.shipping import show_headline, show_shipping
+from scheduler.ui.today.supplies import show_filament, show_last_starts
+from scheduler.ui.today.troubles import show_troubles
+
+follow_changes(redraw_every=60)
+store = workspace().store
+floor = store.plans.floor()
+
+with st.container(key="page_title", horizontal=True, vertical_alignment="center", wrap=False):
+    st.title("Today", anchor=False, width="content")
+    view = today(store, now())
+    st.markdown(f"{view.now:%A} {view.now.day} {view.now:%B}" if view else "")
+if floor is None or view is None:
+    st.markdown("Once there is a plan, this page says what ships today and what is at risk.")
+    link_to("plan", "Make a plan")
+    st.stop()
+
+with st.container(key="today"):
+    answer, plan_state = st.columns(2, gap="large", vertical_alignment="center")
+    with answer:
+        show_headline(view)
+    with plan_state:
+        show_plan_strip(store, floor)
+    show_keeper_question(store)
+
+    left, right = st.columns(2, gap="large")
+    with left, st.container(gap="xsmall"):
+        show_shipping(store, view)
+    if view.troubles:
+        with right, st.container(gap="xsmall"):
+            show_troubles(store, view)
+    lower_left, lower_right = st.columns(2, gap="large")
+    with lower_left if view.troubles else right:
+        show_last_starts(view)
+    with lower_right if view.troubles else right:
+        show_filament(view)
+    with lower_right if view.troubles else lower_left:
+        show_record(track_record(store, now()))
+    show_automatic_changes(store, floor)
+show_offer(store, floor)

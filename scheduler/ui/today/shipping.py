@@ -1,0 +1,118 @@
+"""The orders to ship, each with its Shipped tap."""
+
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+
+import streamlit as st
+
+from scheduler.export.summary import verdict
+from scheduler.model.words import count, listed
+from scheduler.service.shipping import TrackedOrder, ship, take_back
+from scheduler.service.today import Delivery, Today
+from scheduler.store import Store
+from scheduler.ui.common.tables import Tone
+from scheduler.ui.common.times import due_words, time_words
+from scheduler.ui.common.widgets import telling_errors
+from scheduler.ui.common.workspace import now
+from scheduler.ui.today.rows import first_few, row_key
+
+STATUS_TONES: dict[str, Tone] = {"on time": "good", "at risk": "warning", "late": "bad"}
+_AT_FIRST = 10
+
+
+def show_headline(view: Today) -> None:
+    """It answers "what ships today, and is anything at risk?" on the smallest screen."""
+    stages = Counter(each.tracked.stage for each in view.ship_today)
+    shipping = "Nothing ships today."
+    if total := stages.total():
+        gone = f", {stages['shipped']:,} gone" if stages["shipped"] else ""
+        shipping = f"{count(total, 'order')} to ship today: {stages['ready']:,} ready{gone}."
+    troubled = [trouble.shipment for trouble in view.troubles]
+    danger, tone = "Nothing is late or at risk", "good"
+    if troubled:
+        danger = verdict(troubled)
+        tone = "bad" if any(each.status == "late" for each in troubled) else "warning"
+    st.html(f'<p class="headline">{shipping} <span class="{tone}">{escape(danger)}.</span></p>')
+
+
+def show_shipping(store: Store, view: Today) -> None:
+    is_tomorrow = (view.next_day - view.now.date()).days == 1
+    groups = {
+        "Ship today": view.ship_today,
+        "Ship tomorrow" if is_tomorrow else f"Ship on {view.next_day:%A}": view.ship_next,
+        "Ready early": view.ready_early,
+    }
+    if not any(groups.values()):
+        st.header("To ship", anchor=False)
+        is_dated = any(order.due for order in view.plan.orders)
+        st.markdown(
+            "Nothing is due before the end of the next working day."
+            if is_dated
+            else "No order has a due date. Each is listed here once its prints are done."
+        )
+    for title, deliveries in groups.items():
+        if deliveries:
+            _show_group(store, view, title, deliveries)
+
+
+def _show_group(store: Store, view: Today, title: str, deliveries: Sequence[Delivery]) -> None:
+    st.header(title, anchor=False)
+    for delivery in first_few(title, deliveries, _AT_FIRST):
+        order = delivery.tracked
+        key = row_key(order)
+        with st.container(
+            key=f"row_{key}", horizontal=True, vertical_alignment="center", wrap=False
+        ):
+            st.html(_row_html(view, delivery, title))
+            if order.stage == "shipped":
+                undo = telling_errors()(take_back)
+                st.button(
+                    "Undo", key=f"undo_{key}", type="tertiary", on_click=undo, args=(store, order)
+                )
+            if not order.printing:
+                # It stays in its place once tapped, so that a second tap finds nothing else there.
+                st.button(
+                    "Mark shipped",
+                    key=f"ship_{key}",
+                    type="primary" if order.stage == "ready" else "secondary",
+                    disabled=order.stage == "shipped",
+                    on_click=_ship,
+                    args=(store, order),
+                )
+
+
+@telling_errors()
+def _ship(store: Store, order: TrackedOrder) -> None:
+    if order.stage != "shipped":
+        ship(store, order, now())
+
+
+def title_html(order: TrackedOrder, words: str, tone: Tone) -> str:
+    return (
+        f"<strong>{escape(order.order)}</strong> {escape(order.customer)} "
+        f'<span class="tone {tone}">{escape(words)}</span>'
+    )
+
+
+def _row_html(view: Today, delivery: Delivery, group: str) -> str:
+    (order, shipment), clock = delivery, view.plan.clock
+    facts = [order.progress + (f", {order.printing:,} printing" if order.printing else "")]
+    state: tuple[str, Tone] = ("Ready", "good")
+    if order.shipped_at:
+        state = f"✓ Shipped {time_words(clock.wall(order.shipped_at), view.now)}", "good"
+    elif shipment:
+        state = shipment.status.capitalize(), STATUS_TONES[shipment.status]
+        if not shipment.held:
+            facts.append(f"expected {time_words(clock.local(shipment.ready), view.now)}")
+    elif order.stage != "ready":
+        state = "On the bed", "warning"
+    due = order.due and due_words(clock.wall(order.due), view.now)
+    if due and f"Ship {due}" != group:
+        facts.append(f"due {due}")
+    parts = listed(list(dict.fromkeys(each.line.name for each in order.lines if each.line.name)), 3)
+    note = f'<p class="note">{escape(order.note)}</p>' if order.note else ""
+    return (
+        f'<div class="order"><p>{title_html(order, *state)}</p>'
+        f"<p class='facts'>{escape(' · '.join(filter(None, (parts, *facts))))}</p>{note}</div>"
+    )

@@ -1,0 +1,104 @@
+"""The orders that are late or at risk, each with its cause and its cure."""
+
+from datetime import datetime
+from html import escape
+
+import streamlit as st
+
+from scheduler.export.summary import chance_words
+from scheduler.model.words import listed
+from scheduler.service import day
+from scheduler.service.cures import Findings, apply_remedy, find_cures, move_due_date
+from scheduler.service.diagnosis import cause
+from scheduler.service.runner import RUNNER
+from scheduler.service.today import Today, Trouble
+from scheduler.store import Store
+from scheduler.ui.common.times import due_words
+from scheduler.ui.common.widgets import tell, telling_errors
+from scheduler.ui.common.workspace import now
+from scheduler.ui.today.rows import first_few, row_key
+from scheduler.ui.today.shipping import STATUS_TONES, title_html
+from scheduler.whatif.cures import Cure, Trial
+
+_AT_FIRST = 4
+_LOOK_SECONDS = 1.5
+
+
+def show_troubles(store: Store, view: Today) -> None:
+    st.header("Late or at risk", anchor=False)
+    found, attempts = find_cures(store, view, now()), day.state(store).attempts
+    cures, awaited = dict(found.cures), []
+    for trouble in first_few("troubles", view.troubles, _AT_FIRST):
+        order, shipment = trouble
+        assert shipment.due is not None
+        facts = (
+            f"{order.progress} · due {due_words(shipment.due, view.now)} · "
+            f"{chance_words(shipment.chance)} chance of being on time"
+        )
+        title = title_html(order, shipment.status.capitalize(), STATUS_TONES[shipment.status])
+        if (cure := cures.get(trouble.key)) is None:
+            awaited.append(trouble)
+        with st.container(border=True, gap="xsmall", key=f"trouble_{row_key(order)}"):
+            st.html(
+                f'<div class="order"><p>{title}</p><p class="facts">{escape(facts)}</p>'
+                f"<p>{escape(cause(view.plan, shipment, attempts))}</p>"
+                f'<p class="cure">{escape(_cure_words(view, cure))}</p></div>'
+            )
+            if cure:
+                _show_buttons(store, view, trouble, cure, found)
+    if awaited and not found.finished.is_set():
+        _redraw_on_news(found, awaited)
+
+
+def _redraw_on_news(found: Findings, awaited: list[Trouble]) -> None:
+    @st.fragment(run_every=_LOOK_SECONDS)
+    def look() -> None:
+        if found.finished.is_set() or any(trouble.key in found.cures for trouble in awaited):
+            st.rerun()
+
+    look()
+
+
+def _cure_words(view: Today, cure: Cure | None) -> str:
+    if cure is None:
+        return f"Looking for a cure{' once planning has ended' if RUNNER.active else ''}…"
+    words = "No change that was tried helps."
+    if trial := cure.trial:
+        cost = f", but puts {listed(trial.slips, 3)} at risk" if trial.slips else ""
+        chance = chance_words(trial.shipment.chance)
+        words = f"{trial.remedy.words(view.now.date())}: that makes it {chance}{cost}."
+    if cure.promise:
+        promise = due_words(cure.promise, view.now)
+        words += (
+            f" {'Or promise' if trial else 'Promise'} {promise}, which holds nine times in ten."
+        )
+    return words
+
+
+def _show_buttons(store: Store, view: Today, trouble: Trouble, cure: Cure, found: Findings) -> None:
+    name, key = trouble.tracked.order, row_key(trouble.tracked)
+
+    @telling_errors()
+    def apply(trial: Trial) -> None:
+        apply_remedy(store, found, trial.remedy)
+        tell(f"The floor has the plan that helps {name}.")
+
+    @telling_errors()
+    def move(due: datetime, words: str) -> None:
+        move_due_date(store, trouble, due)
+        tell(f"{name} is now due {words}. Undo is on Orders.")
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if trial := cure.trial:
+            words = trial.remedy.words(view.now.date())
+            st.button(
+                "It is mended" if trial.remedy.mended else "Do that",
+                key=f"cure_{key}_{words}",
+                type="primary" if trial.cures else "secondary",
+                on_click=apply,
+                args=(trial,),
+            )
+        if cure.promise:
+            words = due_words(cure.promise, view.now)
+            label = f"Make it due {words}"
+            st.button(label, key=f"due_{key}_{words}", on_click=move, args=(cure.promise, words))
