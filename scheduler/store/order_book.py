@@ -215,19 +215,15 @@ def _tallies(db: sqlite3.Connection, closed: bool) -> dict[int | None, Tally]:
     return {row[0]: Tally(row[1], row[2], row[3], _moment(row[4])) for row in rows}
 
 
-def _next_to_undo(db: sqlite3.Connection) -> int | None:
-    found: int | None
-    (found,) = db.execute("SELECT max(id) FROM order_changes WHERE NOT undone").fetchone()
-    return found
+def _next_to_undo(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT max(id) FROM order_changes WHERE NOT undone").fetchone()[0] or 0)
 
 
-def _next_to_redo(db: sqlite3.Connection) -> int | None:
-    found: int | None
-    (found,) = db.execute("SELECT min(id) FROM order_changes WHERE undone").fetchone()
-    return found
+def _next_to_redo(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT min(id) FROM order_changes WHERE undone").fetchone()[0] or 0)
 
 
-def _described(db: sqlite3.Connection, change: int | None) -> OrderChange | None:
+def _described(db: sqlite3.Connection, change: int) -> OrderChange | None:
     row = db.execute(
         "SELECT id, kind,"
         " (SELECT count(*) FROM orders WHERE added_by = :id AND NOT closed),"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from scheduler.model import InputError, Order
+from scheduler.paths import PAGES
 from scheduler.service.orders import pick_lists, save_edits
 from scheduler.service.orders_typed import add_typed_order, product_names
 from scheduler.store import Store
@@ -71,6 +72,7 @@ def _show_new(store: Store, key: str) -> None:
     if is_rush:
         with telling_errors():
             start_replanning()
+        st.switch_page(PAGES / ("floor.py" if store.plans.floor() else "plan.py"))
     st.rerun()
 
 

@@ -47,7 +47,7 @@ def _show_orders(store: Store, orders: Sequence[TrackedOrder]) -> None:
     clock = Clock(now(), store.shop.get().timezone)
     for order in orders[:_MOST_SHOWN]:
         names = listed(list(dict.fromkeys(e.line.name for e in order.lines if e.line.name)), 3)
-        due = order.due and f"due {day_words(clock.wall(order.due))}"
+        due = f"due {day_words(clock.wall(order.due))}" if order.due else ""
         details = ", ".join(filter(None, (names, order.customer, due, order.note)))
         key = f"{order.stage}_{order.lines[0].line.id}"
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
