@@ -1,7 +1,7 @@
 """Tells which lines of an upload are lines that the shop has already, or has finished.
 
 A pair shares its progress, so a wrong one marks unprinted work as done, and a missed one prints
-finished work again. Where either could happen, the pairing is left to a person as a `Doubt`.
+work twice. Where either could happen, the pairing is left to a person as a `Doubt`.
 """
 
 from collections import defaultdict
@@ -180,9 +180,9 @@ class _Namesakes:
         by_print: defaultdict[Hashable, list[KnownLine]] = defaultdict(list)
         for each in self.known.values():
             by_print[self._print(each.line)].append(each)
-        begun = [each for each in self.known.values() if self.is_named and each.has_history]
+        # A line that was corrected on the page looks just like another colour of the same part.
+        others = list(self.known.values())[:_MOST_CANDIDATES] if self.is_named else []
         for at, arrival in self.arriving.items():
             alike = by_print[self._print(arrival.line)][:_MOST_CANDIDATES]
-            candidates = tuple(dict.fromkeys((*alike, *begun[:_MOST_CANDIDATES])))
-            if any(each.has_history for each in candidates):
+            if candidates := tuple(dict.fromkeys((*alike, *others))):
                 self.pairing.doubts.append(Doubt(at, arrival.line, candidates))

@@ -9,7 +9,7 @@ its rows for Redo: those it added are removed by minus its id, and those it had 
 import sqlite3
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from scheduler.model import InputError, Order
 from scheduler.model.limits import MAX_PRINTS
@@ -59,7 +59,7 @@ class OrderBook:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._open: tuple[str, tuple[Order, ...]] = ("", ())
-        self._closed: tuple[str, tuple[ClosedLine, ...]] = ("", ())
+        self._closed: tuple[str, dict[tuple[Any, ...], ClosedLine]] = ("", {})
 
     def snapshot(self) -> tuple[str, tuple[Order, ...]]:
         """The revision, and the open lines of that revision in the order they were added."""
@@ -76,15 +76,16 @@ class OrderBook:
     def closed(self) -> tuple[ClosedLine, ...]:
         """In the order in which they were closed."""
         with self._database.reading() as db:
-            cached, revision = self._closed, _revision(db)
-            if revision != cached[0]:
+            (seen, lines), revision = self._closed, _revision(db)
+            if revision != seen:
                 rows = db.execute(
                     f"SELECT ready, shipped, {ORDER_COLUMNS} FROM orders"
                     " WHERE closed AND removed_by IS NULL ORDER BY entry"
                 )
-                lines = (ClosedLine(order_from_row(r[2:]), *map(_moment, r[:2])) for r in rows)
-                self._closed = cached = (revision, tuple(lines))
-            return cached[1]
+                # They pile up over the years, so only the new ones are built.
+                lines = {row: lines.get(row) or _closed_line(row) for row in rows}
+                self._closed = (revision, lines)
+            return tuple(lines.values())
 
     def revision(self) -> str:
         with self._database.reading() as db:
@@ -190,6 +191,11 @@ class OrderBook:
                 (change.id,),
             )
             _mark_undone(db, change, False)
+
+
+def _closed_line(row: tuple[Any, ...]) -> ClosedLine:
+    ready, shipped, *line = row
+    return ClosedLine(order_from_row(line), _moment(ready), _moment(shipped))
 
 
 def _moment(stamp: int | None) -> datetime | None:

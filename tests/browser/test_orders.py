@@ -2,14 +2,18 @@
 
 import time
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from scheduler.model import Order
+from scheduler.service.planning import SearchSettings, make_plan
 from scheduler.store import Store
 from tests.browser.server import Dashboard
+from tests.builders import order
+from tests.farm import farm
 from tests.intake.files import prusa_gcode
 from tests.service.order_steps import book, finish
 
@@ -64,6 +68,11 @@ def press(page, label):
 def choose(page, label):
     settle(page)
     page.get_by_test_id("stRadio").get_by_text(label).first.click()
+
+
+def pick(page, label, option):
+    page.get_by_role("combobox", name=label).first.click()
+    page.get_by_role("option", name=option).click()
 
 
 def see(page, text):
@@ -204,3 +213,34 @@ def test_on_a_phone_a_line_is_changed_shipped_and_found_again(page, server, stor
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     found = Axe().run(page, context='[data-testid="stMain"]').response["violations"]
     assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+
+
+def test_a_rush_order_reaches_the_floor_in_six_actions(page, dashboard):
+    store = Store(dashboard.folder)
+    store.shop.edit(store.shop.get(), farm())
+    colours = ("PLA black", "PLA white", "PETG red")
+    store.orders.add([order(f"A{at}", 2 + at % 5, material=colours[at % 3]) for at in range(40)])
+    make_plan(store, datetime.now(UTC), SearchSettings(time_limit=1))
+    page.goto(f"{dashboard.url}/shop")
+    actions = []
+
+    def do(action, *arguments):
+        actions.append(action)
+        action(page, *arguments)
+
+    def is_in(saved):
+        return saved is not None and any(line.name == "Spare gear" for line in saved.plan.orders)
+
+    do(press, "Type in an order")
+    do(fill, "Name", "Spare gear")
+    do(fill, "Print time", "2h")
+    do(pick, "Material", "PETG red")
+    do(press, "Add as rush")
+    await_true(lambda: is_in(store.plans.floor()) or is_in(store.plans.proposed()))
+    if not is_in(store.plans.floor()):
+        do(press, "ACCEPT")
+    await_true(lambda: is_in(store.plans.floor()))
+    assert len(actions) <= 6
+    rush = store.orders.all()[-1]
+    assert (rush.priority, rush.material, rush.due is not None) == ("rush", "PETG red", True)
+    expect(page).to_have_url(f"{dashboard.url}/floor")

@@ -74,9 +74,10 @@ def test_a_moved_date_and_a_new_quantity_keep_the_progress_of_a_line_under_way(s
     assert book(store, "quantity") == [(5, 1)]
 
 
-def test_another_colour_of_an_unstarted_line_is_new_work(store):
+def test_another_colour_is_new_work_beside_the_first_and_a_question_in_its_place(store):
     take(upload(store, HEAD + RED))
-    take(upload(store, HEAD + BLUE))
+    assert upload(store, HEAD + BLUE).overlap().open_doubts == 1
+    take(upload(store, HEAD + BLUE + RED))
     assert book(store, "material") == [("PLA red", 0), ("PLA blue", 0)]
 
 

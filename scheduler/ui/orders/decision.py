@@ -77,7 +77,7 @@ def _show_doubts(upload: Upload, overlap: Overlap) -> None:
                 upload.pairs[doubt.at] = None if are_new else next(ids, None)
                 taken.add(upload.pairs[doubt.at])
 
-    st.markdown("**Is this new work, or a line that you have started or finished?**")
+    st.markdown("**Is this new work, or a line that you have already?**")
     if len(doubts) > _DOUBTS_AT_ONCE:
         doubts = sorted(doubts, key=lambda doubt: doubt.at in upload.pairs)
         st.caption(f"These are {_DOUBTS_AT_ONCE} of {len(doubts):,}. More appear as you answer.")

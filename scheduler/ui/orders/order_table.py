@@ -38,7 +38,7 @@ def show_order_book(store: Store) -> None:
     with st.container():
         if sought:
             show_found(store, sought)
-        else:
+        elif any(each.done for each in lines):
             show_ready(store)
     with st.container():
         if shown := [each for each in lines if not sought or matches(each.line, sought)]:
