@@ -238,7 +238,7 @@ def test_a_rush_order_reaches_the_floor_in_six_actions(page, dashboard):
     do(press, "Add as rush")
     await_true(lambda: is_in(store.plans.floor()) or is_in(store.plans.proposed()))
     if not is_in(store.plans.floor()):
-        do(press, "ACCEPT")
+        do(press, "Use this plan")
     await_true(lambda: is_in(store.plans.floor()))
     assert len(actions) <= 6
     rush = store.orders.all()[-1]
