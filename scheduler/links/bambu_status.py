@@ -82,7 +82,7 @@ class BambuStatus:
         if tray.keys() <= {"id", "state"}:
             self._trays.pop((unit, place), None)
         elif (unit, place) in self._trays or len(self._trays) < _MOST_TRAYS:
-            said = {key: line(tray[key]) for key in ("tray_type", "tray_color") if key in tray}
+            said = {key: line(tray[key]) for key in tray.keys() & {"tray_type", "tray_color"}}
             self._trays.setdefault((unit, place), {}).update(said)
 
     @property
