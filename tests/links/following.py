@@ -15,8 +15,9 @@ def stock(store, orders, queues, start=MONDAY, in_shop=None):
     """`queues` gives each printer's prints, as (place in `orders`, copy)."""
     store.shop.edit(store.shop.get(), in_shop or shop())
     store.orders.add(orders)
+    names = [printer.name for printer in store.shop.get().printers]
     spots = [
-        (line, copy, printer, 4 * place)
+        (line, copy, names.index(printer), 4 * place)
         for printer, queue in queues.items()
         for place, (line, copy) in enumerate(queue)
     ]

@@ -20,13 +20,16 @@ def taken_for(store):
         order("A5", name="Bracket", material="PETG black"),
         order("1077", name="Vase", sku="VS-20"),
         order("A7", name="Lid", files=(("", "gehäuse_deckel.gcode.3mf"),)),
+        order("A8", name="Weight 50g"),
+        order("A9", name="Weight 100g"),
+        order("2", name="Shim 0.5mm"),
     ]
     queues = {"P01": [(0, 1), (1, 1), (4, 1)], "P02": [(2, 1), (3, 1), (5, 1)], "P03": [(6, 1)]}
     stock(store, orders, queues, in_shop=shop(4))
 
-    def outcome(file, name):
+    def outcome(file, name, **options):
         printer = next(printer for printer in store.shop.get().printers if printer.name == name)
-        key, unclear = match(store, printer, file, MONDAY)
+        key, unclear = match(store, printer, file, MONDAY, **options)
         return orders[key[0] - 1].order if key else ASKS if unclear else NO_ORDER
 
     return outcome
@@ -45,6 +48,12 @@ def test_files_are_matched_by_name_and_queue(taken_for):
         ("bracket_xl.gcode", "P02"): "A4",
         ("bracket_small.gcode", "P02"): ASKS,
         ("bracket_2.gcode", "P02"): ASKS,
+        ("bracket_PLA_35m.gcode", "P02"): ASKS,
+        ("vase_xl.gcode", "P02"): ASKS,
+        ("weight_100g_PLA_1h.gcode", "P01"): "A9",
+        ("shim_0.5mm_0.2mm.gcode", "P04"): "2",
+        ("shim_0.2mm.gcode", "P04"): ASKS,
+        ("plate_2.gcode", "P04"): ASKS,
         ("vs20.gcode", "P01"): "1077",
         ("1077.gcode", "P04"): "1077",
         ("Gehäuse_Deckel", "P01"): "A7",
@@ -60,3 +69,8 @@ def test_files_are_matched_by_name_and_queue(taken_for):
 def test_the_loaded_material_tells_two_colours_of_one_product_apart(store, taken_for):
     taps.set_loaded(store, "P02", ["PLA blue"])
     assert taken_for("wall_hook.gcode", "P02") == "A2"
+    taps.set_loaded(store, "P01", ["PLA blue"])
+    assert [taken_for("wall_hook.gcode", "P01", knows_load=k) for k in (False, True)] == [
+        "A1",
+        "A2",
+    ]

@@ -10,22 +10,22 @@ from scheduler.model.colours import colour_of
 Words = tuple[str, ...]
 
 _ENDINGS = re.compile(r"(\.(b?gcode|gco|gc|g|gx|3mf|ufp|stl|obj|step|stp|gz|zip))+$")
-# What slicers add: nozzle and layer sizes, times, weights, and the printer's or material's name.
-_SLICERS_NUMBERS = re.compile(
-    r"(?<![^\W_])(0[.,]\d+(n|mm)?|[\d.]+g|(\d+d)?(\d+h)?\d+m(in)?(\d+s)?)(?![^\W_])"
+# What slicers add: nozzle and layer sizes, the weight, the time, and the printer's model.
+# A bare XL or Mini is left out, as it is as likely the product's size.
+_SLICERS_WORD = re.compile(
+    r"0\.\d+(n|mm)?|[\d.]+g|(\d+d)?(\d+h)?\d+m(in)?(\d+s)?|\d+h|nozzle"
+    r"|(mk[2-4](\.\d)?s?|coreone|(mini|xl)(?=is))(is)?(mmu\d)?|a1|p1[ps]|p2s|x1[ce]?|h2[cds]|ce3\w*"
 )
-_SLICERS_WORDS = re.compile(
-    r"(pla|petg?|abs|asa|tpu|flex|pc|pa|nylon|pva|cf|gf|mk[2-4]s?|mini|xl|coreone)(is|mmu\d)?"
-    r"|[apxh][12][cpsde]?|ce3\w*|mmu\d|is|nozzle"
-)
-_NO_NAME = re.compile(r"plate|untitled|print|model|test|file|job|output|project|new|cache|\d+")
+_MATERIAL = re.compile(r"pla|petg?|abs|asa|tpu|flex|pc|pa|nylon|pva")
+_NO_NAME = re.compile(r"plate|untitled|print|model|test|file|job|output|project|new|\d{1,2}")
 
 
 class Likeness(IntEnum):
     NONE = 0
-    SOME = 1  # They share a name, but the file's says more: "Bracket large" and "Bracket".
-    SAME_NAME = 2
-    SAME_FILE = 3
+    SOME = 1  # They share a name, but one says more: "Bracket large" and "Bracket".
+    SAME_NAME = 2  # But for what a slicer adds.
+    SAME_WORDS = 3
+    SAME_FILE = 4
 
 
 def stem(file: str) -> str:
@@ -39,20 +39,19 @@ def stem(file: str) -> str:
 @lru_cache(maxsize=8192)
 def words(name: str) -> Words:
     """
-    >>> words("Wall_Hook-v2"), words("WallHook #7")
-    (('wall', 'hook', 'v2'), ('wallhook', '7'))
+    >>> words("Wall_Hook-v2"), words("Shim 0.5mm #7.gcode")
+    (('wall', 'hook', 'v2'), ('shim', '0.5mm', '7'))
     """
-    return tuple(re.findall(r"[^\W_]+", _ENDINGS.sub("", name.casefold())))
+    return tuple(re.findall(r"(?:[^\W_]|(?<=\d)\.(?=\d))+", _ENDINGS.sub("", name.casefold())))
 
 
 def says_nothing(file: str) -> bool:
     """Tomorrow's "plate_1" is another print than today's, so it is never remembered."""
-    return all(_NO_NAME.fullmatch(word) for word in words(stem(file)))
+    return all(_NO_NAME.fullmatch(word) for word in _own_words(stem(file)))
 
 
 def names_order(file: str, order: Order) -> bool:
-    number = words(order.order)
-    return bool(number) and _without(_own_words(file), number) is not None
+    return _without(words(file), words(order.order)) is not None
 
 
 def likeness(file: str, order: Order, model: str) -> Likeness:
@@ -64,31 +63,41 @@ def likeness(file: str, order: Order, model: str) -> Likeness:
     """
     if any(stem(own) == stem(file) for _, own in order.files):
         return Likeness.SAME_FILE
-    said = _own_words(file)
-    known = {*words(order.order), *words(order.material), *words(model), *words(order.sku)}
-    known |= set(words(order.name))
+    said = words(file)
+    if said and "".join(said) == "".join(words(order.name)):
+        return Likeness.SAME_WORDS
+    details = (order.order, order.name, order.sku, order.material, model)
+    known = {word for detail in details for word in words(detail)}
     best = Likeness.NONE
-    for name in (order.name, order.sku, order.order, *(stem(own) for _, own in order.files)):
-        if (rest := _without(said, _own_words(name))) is not None:
-            is_all = all(word in known or _is_slicers(word, order) for word in rest)
-            # A bare 1 or 2 is as likely a plate's number as an order's.
-            is_short_number = "".join(words(name)).isdecimal() and len(name) < 3
-            if is_all and not (is_short_number and rest):
+    for name in (order.name, order.sku, order.order):
+        # A bare 1 or 2 is as likely a plate's number as an order's.
+        if (rest := _without(said, words(name))) is not None and not says_nothing(name):
+            if all(word in known or _could_be_added(word, order) for word in rest):
                 return Likeness.SAME_NAME
-            best = best if is_short_number else Likeness.SOME
-    is_part_of_name = bool(said) and _without(words(order.name), said) is not None
-    return Likeness.SOME if is_part_of_name else best
+            best = Likeness.SOME
+    for name in (order.name, *(stem(own) for _, own in order.files)):
+        shorter, longer = sorted((_own_words(file), _own_words(name)), key=len)
+        if _without(longer, shorter) is not None:
+            return Likeness.SOME
+    return best
 
 
 @lru_cache(maxsize=8192)
 def _own_words(name: str) -> Words:
-    return words(_SLICERS_NUMBERS.sub(" ", name.casefold()))
+    return tuple(
+        word
+        for word in words(name)
+        if not (_SLICERS_WORD.fullmatch(word) or _MATERIAL.fullmatch(word))
+    )
 
 
-def _is_slicers(word: str, order: Order) -> bool:
+def _could_be_added(word: str, order: Order) -> bool:
+    """Whether the word leaves the file what it is. Another colour or material does not."""
     if colour_of(word):
-        return colour_of(order.material) in (None, colour_of(word))
-    return bool(_SLICERS_WORDS.fullmatch(word))
+        return (colour_of(order.material) or colour_of(order.name)) in (None, colour_of(word))
+    if _MATERIAL.fullmatch(word):
+        return not any(map(_MATERIAL.fullmatch, words(order.material)))
+    return bool(_SLICERS_WORD.fullmatch(word))
 
 
 def _without(said: Words, name: Words) -> Words | None:

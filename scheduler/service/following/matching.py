@@ -62,7 +62,10 @@ def candidates(store: Store, printer: str, now: datetime) -> list[Candidate]:
     return [*here.values(), *others]
 
 
-def match(store: Store, printer: Printer, file: str, now: datetime) -> Match:
+def match(
+    store: Store, printer: Printer, file: str, now: datetime, *, knows_load: bool = False
+) -> Match:
+    """`knows_load` means that the printer itself has said what is loaded."""
     product = store.remembered.get(_TOPIC, stem(file))
     if product == _NO_ORDER:
         return Match()
@@ -76,11 +79,18 @@ def match(store: Store, printer: Printer, file: str, now: datetime) -> Match:
             could_be_queued = any(c.is_queued_here and not c.order.files for c in choices)
             is_doubtful = best == Likeness.SOME or could_be_queued or says_nothing(file)
             return Match(unclear=is_doubtful and bool(choices))
-        alike = [choice for choice, score in zip(choices, scores, strict=True) if score == best]
+        # A line typed in by name competes with one for the same product that came as a file.
+        alike = [
+            choice
+            for choice, score in zip(choices, scores, strict=True)
+            if score >= min(best, Likeness.SAME_WORDS)
+        ]
     alike = [choice for choice in alike if names_order(file, choice.order)] or alike
-    if alike[0] == choices[0] and alike[0].is_queued_here:
-        return Match(alike[0].key)
-    alike = [choice for choice in alike if _is_loaded(choice.order, printer)] or alike
+    loaded = [choice for choice in alike if _is_loaded(choice.order, printer)] or alike
+    # Unless the printer says otherwise, whoever started the next print loaded what it needs.
+    if choices[0].is_queued_here and choices[0] in (loaded if knows_load else alike):
+        return Match(choices[0].key)
+    alike = loaded
     alike = [choice for choice in alike if choice.is_queued_here] or alike
     if len({(_product(choice.order), fold(choice.order.material)) for choice in alike}) == 1:
         return Match(alike[0].key)
@@ -114,4 +124,6 @@ def _product(order: Order) -> str:
 
 def _is_loaded(order: Order, printer: Printer) -> bool:
     needed = order.material.split(";")
-    return all(any(could_be(loaded, name) for loaded in printer.loaded) for name in needed)
+    return all(
+        any(could_be(held, name) for held in printer.loaded) for name in filter(None, needed)
+    )

@@ -145,7 +145,9 @@ class PrintTracker:
             self._note(current=seen._replace(attempt=running.id))
             return
         self._load(report.materials)
-        key, unclear = matching.match(self.store, self.printer, report.file, self.now)
+        key, unclear = matching.match(
+            self.store, self.printer, report.file, self.now, knows_load=bool(report.materials)
+        )
         self._note(current=seen._replace(unclear=unclear))
         if key:
             self.start_as(key)

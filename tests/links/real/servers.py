@@ -112,6 +112,7 @@ class RealOctoPrint(RealServer):
         self.post("/api/job", json={"command": "pause", "action": "pause"})
 
     def resume(self):
+        self.wait_for("/api/job", '"Paused"')
         self.post("/api/job", json={"command": "pause", "action": "resume"})
 
     def cancel(self):
