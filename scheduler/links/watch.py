@@ -130,7 +130,8 @@ class Watch:
             if has_gap or not goes_on:
                 last = reader.last_run(earlier.path)
                 # An older entry is of another run of that file. In doubt, the report is right.
-                if last and last.ended >= seen + (1 if goes_on else -1) * _CLOCK_TOLERANCE:
+                doubt = 1 if goes_on else -1 if report.state in ENDED else 0
+                if last and last.ended >= seen + doubt * _CLOCK_TOLERANCE:
                     report = report._replace(previous=last)
         if report.state in IN_PRINT:
             self._running = Sighting(report, datetime.now(UTC))

@@ -3,15 +3,16 @@
 import json
 import time
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from scheduler.links.bambu_status import BambuStatus
-from scheduler.links.watch import READERS, read_safely
-from scheduler.model.link import Link
-from tests.links.stand_ins import moonraker, octoprint, prusalink
+from scheduler.links.watch import READERS, Watch, read_safely
+from scheduler.model.link import Link, PrinterReport, Sighting
+from tests.links.stand_ins import eventually, moonraker, octoprint, prusalink
 
 
 def reader_of(kind, stand_in, key="the-right-key"):
@@ -222,3 +223,19 @@ def test_a_state_that_we_do_not_know_is_unknown_and_odd_values_are_left_out(serv
     odd = octoprint("Printing", ["a"], printTimeLeft=float("inf"), completion="half", printTime=-1)
     report = read("octoprint", serve(odd))
     assert (report.file, report.seconds_left, report.progress, report.seconds) == ("", *[None] * 3)
+
+
+@pytest.mark.parametrize(("ended_after", "outcome"), [(60, "finished"), (-1, None)])
+def test_only_a_run_that_ended_after_the_print_was_seen_says_how_it_ended(
+    serve, ended_after, outcome
+):
+    seen = datetime.now(UTC) - timedelta(hours=1)
+    last = {"success": True, "date": seen.timestamp() + ended_after}
+    printer = serve(octoprint() | {"/api/files/local/a.gcode": (200, {"prints": {"last": last}})})
+    running = Sighting(PrinterReport("printing", "a.gcode", "a.gcode"), seen)
+    watch = Watch(Link("octoprint", printer.address), running, 0.05, wants_history=False)
+    try:
+        previous = eventually(lambda: watch.sightings)[0].report.previous
+    finally:
+        watch.stop()
+    assert (previous and previous.state) == outcome
