@@ -30,12 +30,12 @@ _NOT_FOUND, _PAST = 0.85, 0.4
 
 # Legend, symbol, colour, and where along the bar. Each has its own shape, so none needs its colour.
 _BADGES = {
-    "done": ("Done", "circle", PALETTE[2], 0.5),
-    "finished": ("Still on the bed", "square", PALETTE[1], 0.5),
-    "running": ("Printing", "triangle-right", PALETTE[5], 0.5),
-    "failed": ("Failed", "x", LATE, 0.5),
-    "late": ("Late", "triangle-up", LATE, 0.8),
-    "chosen": ("Placed by hand", "star", SETUP, 0.2),
+    "done": ("Done", "circle", PALETTE[2], 0.15),
+    "finished": ("Still on the bed", "square", PALETTE[1], 0.15),
+    "running": ("Printing", "triangle-right", PALETTE[5], 0.15),
+    "failed": ("Failed", "x", LATE, 0.15),
+    "late": ("Late", "triangle-up", LATE, 0.85),
+    "chosen": ("Placed by hand", "star", SETUP, 0.15),
 }
 
 

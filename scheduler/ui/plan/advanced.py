@@ -10,14 +10,8 @@ from scheduler.model import Clock, Shop
 from scheduler.search.engines import ENGINES
 from scheduler.ui.common.widgets import bound
 from scheduler.ui.common.workspace import workspace
+from scheduler.ui.plan.controls import ENGINE_TITLES
 
-ENGINE_TITLES = {
-    "auto": "Best plan (default)",
-    "paper": "The paper's annealer",
-    "first-come": "First come, first served",
-    "lpt": "Longest first",
-    "multifit": "MULTIFIT",
-}
 _COMPARE_TITLES = {"pair": "The two printers touched", "all": "All printers, as printed"}
 
 

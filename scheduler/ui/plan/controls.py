@@ -15,6 +15,13 @@ from scheduler.ui.common.planner import start_planning
 from scheduler.ui.common.widgets import bound, link_to, telling_errors
 from scheduler.ui.shop.printer_count import show_printer_count
 
+ENGINE_TITLES = {
+    "auto": "Best plan (default)",
+    "paper": "The paper's annealer",
+    "first-come": "First come, first served",
+    "lpt": "Longest first",
+    "multifit": "MULTIFIT",
+}
 _AIM_TITLES = {ON_TIME: "On time", SOONEST: "Soonest"}
 _AIM_HELP = (
     "**On time** leaves room for overruns and failed prints, so that orders really ship by their "

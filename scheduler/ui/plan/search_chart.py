@@ -50,11 +50,18 @@ def search_chart(history: Sequence[Progress], changes: Sequence[Change]) -> go.F
         }
     )
     traces.append(_rise_marks(history))
-    axis = {"fixedrange": True, "showticklabels": bool(history), "automargin": False}
+    axis = {"fixedrange": True, "visible": bool(history), "automargin": False}
+    waiting = {
+        "text": "The search is drawn here as it runs",
+        "showarrow": False,
+        "xref": "paper",
+        "yref": "paper",
+    }
     layout = {
         "height": 205,
         "margin": {"l": 48, "r": 4, "t": 26, "b": 22},
         "legend": {"orientation": "h", "x": -0.12, "y": 1, "yanchor": "bottom", "itemclick": False},
+        "annotations": [] if history else [waiting],
         "hovermode": "x unified",
         "shapes": list(map(_change_mark, changes[-_MOST_MARKS:])),
         "xaxis": {**axis, "anchor": "y2", "rangemode": "tozero", "ticksuffix": " s"},

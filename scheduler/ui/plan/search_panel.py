@@ -31,6 +31,8 @@ _SLIDERS = (
 def show_search_panel(
     run: Run | None, shown: SavedPlan | None, shop: Shop, *, is_running: bool
 ) -> None:
+    if run and run.result and shown and shown.id > run.result.plan_id:
+        run = None
     figures = st.fragment(
         _show_figures, run_every=TICK_SECONDS if is_running else None, key=_FIGURES
     )
@@ -67,7 +69,9 @@ def _show_figures(run: Run | None, shown: Plan | None) -> None:
                 is_over = not (run and run.running)
                 st.markdown(f"{target_words(latest, is_over=is_over)} {rise_words(history)}")
             else:
-                st.markdown("The search shows here as it runs. The sliders are optional.")
+                st.markdown(
+                    "The sliders steer the search as it runs. They can be left as they are."
+                )
 
 
 def _final_figures(plan: Plan) -> Progress:

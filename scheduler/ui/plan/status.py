@@ -16,9 +16,9 @@ def show_last_run(store: Store, run: Run | None, shown: SavedPlan | None) -> Non
     """Why the last search gave the page no new plan, if it did not."""
     with st.container():
         if run and run.error:
-            first, *causes = map(as_text, filter(str.strip, run.error.splitlines()))
-            items = "".join(f"\n- {cause}" for cause in causes)
-            st.error(first + items, icon=":material/error:")
+            causes = [as_text(line) for line in run.error.splitlines()]
+            heading = ["There is no new plan, as these must be mended first:"] * (len(causes) > 1)
+            st.error("\n- ".join([*heading, *causes]), icon=":material/error:")
         elif run and run.result and shown and not run.result.shown:
             _offer_worse_plan(store, run.result.plan_id, shown)
 
