@@ -7,13 +7,15 @@ import streamlit as st
 from scheduler.service.runner import RUNNER
 from scheduler.store import Store, StoreError, data_folder
 from scheduler.store.backup import backup_bytes, restore
+from scheduler.store.database import UnreadableError
 from scheduler.ui.common.widgets import as_text, tell, telling_errors
 
 _RESTORES = "restores_made"
 
 
-def show_backup(store: Store) -> None:
+def backup_panel(store: Store) -> None:
     st.caption(as_text(f"Everything is saved as you work, in {store.database.path}"))
+    st.caption("A backup holds customers' names and linked printers' keys. Keep it to yourself.")
     st.download_button(
         "Download a backup",
         lambda: backup_bytes(store.database),
@@ -28,7 +30,10 @@ def show_backup(store: Store) -> None:
 def show_unusable_store(error: StoreError) -> None:
     st.title("Your saved work cannot be opened", anchor=False)
     st.error(as_text(str(error)), icon=":material/error:")
-    _show_restore()
+    if isinstance(error, UnreadableError):
+        _show_restore()
+    else:
+        st.button("Try again", type="primary")
 
 
 def _show_restore() -> None:

@@ -1,7 +1,6 @@
-"""The Shop page's editors. Each change is saved as it is made."""
+"""Staffed hours, set-ups and the settings file. Each change is saved as it is made."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
 from functools import cache, partial
 from typing import Any
@@ -10,27 +9,23 @@ from zoneinfo import available_timezones
 import streamlit as st
 
 from scheduler.intake.shop_file import parse_shop
-from scheduler.model import Calendar, Printer, Shop
+from scheduler.model import Clock, Shop
 from scheduler.model.calendar import WEEKDAYS
 from scheduler.model.limits import MAX_PRINTERS
 from scheduler.model.settings import shop_to_toml
 from scheduler.model.shop import MAX_MARGIN_PERCENT, MAX_SETUP_MINUTES
-from scheduler.ui.common.cells import PRINTER_FIELDS
-from scheduler.ui.common.live_table import show_live_table
+from scheduler.service import settings
+from scheduler.store import Store
 from scheduler.ui.common.widgets import bound, tell, telling_errors
-from scheduler.ui.common.workspace import workspace
+from scheduler.ui.common.workspace import now
+from scheduler.ui.shop.removal import asking_first
 
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_OFFICE_HOURS = dict.fromkeys(WEEKDAYS[:5], "09:00-17:00")
 _EDITS = "shop_edits"
 
 
-def _save(seen: Shop, name: str, value: Any) -> None:
-    workspace().store.shop.edit(seen, replace(seen, **{name: value}))
-
-
-def _field(shop: Shop, name: str) -> dict[str, Any]:
-    return bound(f"shop_{name}", getattr(shop, name), partial(_save, shop, name))
+def _field(store: Store, shop: Shop, name: str) -> dict[str, Any]:
+    return bound(f"shop_{name}", getattr(shop, name), partial(settings.set_rule, store, shop, name))
 
 
 def _one_shot(name: str, apply: Callable[[Any], None]) -> dict[str, Any]:
@@ -48,36 +43,9 @@ def _one_shot(name: str, apply: Callable[[Any], None]) -> dict[str, Any]:
     return {"key": key, "on_change": on_change}
 
 
-def show_printer_table(shop: Shop) -> None:
-    def save(changed: list[tuple[Printer, Printer]], removed: list[Printer]) -> None:
-        edited = dict(changed)
-        kept = (edited.get(p, p) for p in shop.printers if p not in removed)
-        renamed = {old.name: new.name for old, new in changed if old.name != new.name}
-        workspace().store.shop.edit(shop, replace(shop, printers=tuple(kept)), renamed)
-
-    show_live_table("printer_table", shop.printers, PRINTER_FIELDS, save)
-    st.caption(
-        "Double-click a cell to change it. Material is what is loaded now. Tags are words such "
-        "as large: an order that needs one goes only to a printer that has it."
-    )
-
-
-def show_hours(shop: Shop) -> None:
-    calendar, hours = shop.calendar, shop.calendar.hours
-
-    def save_hours(new: dict[str, Any] | None) -> None:
-        _save(shop, "calendar", Calendar.weekly(new, calendar.closed))
-
-    def save_day(day: str, text: str) -> None:
-        save_hours({**(hours or {}), day: text})
-
-    def set_always_staffed(always: bool) -> None:
-        save_hours(None if always else workspace().store.shop.earlier_hours() or _OFFICE_HOURS)
-
-    st.toggle(
-        "Someone is there round the clock",
-        **bound("always_staffed", hours is None, set_always_staffed),
-    )
+def show_hours(store: Store, shop: Shop) -> None:
+    hours, switch = shop.calendar.hours, partial(settings.set_always_staffed, store, shop)
+    st.toggle("Someone is there round the clock", **bound("always_staffed", hours is None, switch))
     if hours is None:
         return
     st.caption(
@@ -86,18 +54,25 @@ def show_hours(shop: Shop) -> None:
     )
     with st.container(horizontal=True):
         for day, name in zip(WEEKDAYS, _DAY_NAMES, strict=True):
-            tied = bound(f"hours_{day}", ", ".join(hours.get(day, ())), partial(save_day, day))
-            st.text_input(name, placeholder="Closed", width=200, **tied)
+            text = ", ".join(hours.get(day, ()))
+            tied = bound(f"hours_{day}", text, partial(settings.set_hours, store, shop, [day]))
+            st.text_input(name, placeholder="Closed", width=190 if "," in text else 145, **tied)
+    if "mon" in hours and any(hours.get(day) != hours["mon"] for day in WEEKDAYS[1:5]):
+        st.button(
+            "Copy Monday's hours to every weekday",
+            type="tertiary",
+            icon=":material/content_copy:",
+            on_click=telling_errors()(settings.set_hours),
+            args=(store, shop, WEEKDAYS[:5], ", ".join(hours["mon"])),
+        )
 
 
-def show_closed_dates(shop: Shop) -> None:
-    closed = shop.calendar.closed
-
-    def save(days: list[date]) -> None:
-        _save(shop, "calendar", replace(shop.calendar, closed=tuple(days)))
-
+def show_dates(store: Store, shop: Shop) -> None:
+    closed, save = shop.calendar.closed, partial(settings.set_closed_dates, store, shop)
+    today = Clock(now(), shop.timezone).local(0).date()
     with st.container(horizontal=True):
-        st.selectbox("Time zone", _timezones(shop.timezone), width=260, **_field(shop, "timezone"))
+        zone = _field(store, shop, "timezone")
+        st.selectbox("Time zone", _timezones(shop.timezone), width=260, **zone)
         st.date_input(
             "Add a closed date",
             value=None,
@@ -106,12 +81,19 @@ def show_closed_dates(shop: Shop) -> None:
             **_one_shot("closed_date", lambda day: save([*closed, day])),
         )
         if closed:
-            st.multiselect(
-                "Closed dates",
-                closed,
-                format_func=lambda day: f"{day:%a} {day.day} {day:%b %Y}",
-                **bound("closed_dates", list(closed), save),
-            )
+            tied = bound("closed_dates", list(closed), save)
+            st.multiselect("Closed dates", closed, format_func=_day_words, **tied)
+    if coming := {f"{_day_words(e[0])}, {e[1]}": e for e in shop.calendar.extra if e[0] >= today}:
+        past = [entry for entry in shop.calendar.extra if entry[0] < today]
+
+        def keep(labels: list[str]) -> None:
+            settings.set_extra_hours(store, shop, [*past, *(coming[label] for label in labels)])
+
+        st.multiselect("Extra hours", coming, **bound("extra_hours", list(coming), keep))
+
+
+def _day_words(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"
 
 
 @cache
@@ -119,7 +101,7 @@ def _timezones(chosen: str) -> list[str]:
     return sorted((available_timezones() - {"localtime", "Factory"}) | {chosen})
 
 
-def show_setups(shop: Shop) -> None:
+def show_setups(store: Store, shop: Shop) -> None:
     numbers = (
         (
             "changeover_minutes",
@@ -131,7 +113,7 @@ def show_setups(shop: Shop) -> None:
             "material_change_minutes",
             "Material change, minutes",
             MAX_SETUP_MINUTES,
-            "Added when the next print needs another material.",
+            "Added for each material that has to be loaded.",
         ),
         (
             "safety_margin_percent",
@@ -142,18 +124,27 @@ def show_setups(shop: Shop) -> None:
     )
     *columns, last = st.columns(4)
     for column, (name, label, most, advice) in zip(columns, numbers, strict=True):
-        column.number_input(label, 0.0, float(most), step=1.0, format="%g", **_field(shop, name))
+        column.number_input(
+            label, 0.0, float(most), step=1.0, format="%g", **_field(store, shop, name)
+        )
         column.caption(advice)
     last.number_input(
-        "People", 1, MAX_PRINTERS, value=None, placeholder="No limit", **_field(shop, "staff")
+        "People",
+        1,
+        MAX_PRINTERS,
+        value=None,
+        placeholder="No limit",
+        **_field(store, shop, "staff"),
     )
     last.caption("How many printers can be set up at the same time.")
 
 
-def show_settings_file(shop: Shop) -> None:
+def show_settings_file(store: Store, shop: Shop) -> None:
     def load(upload: Any) -> None:
-        workspace().store.shop.edit(shop, parse_shop(upload.name, upload.getvalue()))
-        tell(f"The settings in {upload.name} are now in use.")
+        wanted = parse_shop(upload.name, upload.getvalue())
+        if asking_first(partial(settings.replace_settings, store, shop, wanted)):
+            aim = f" The aim is now {wanted.aim}." if wanted.aim != shop.aim else ""
+            tell(f"The settings in {upload.name} are now in use.{aim}")
 
     st.download_button(
         "Download shop.toml",
