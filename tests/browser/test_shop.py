@@ -40,7 +40,7 @@ class Person:
         field.click()
         field.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
+        field.blur()
 
     def upload(self, name, text):
         self.actions += 1
@@ -155,7 +155,7 @@ def test_a_password_on_shop_lets_phones_in_and_they_stay_in(browser, page, dashb
         type_into(page, "New password", "another one")
         see(page, "must now sign in")
         phone.get_by_text("Backup", exact=True).click()
-        see(phone, "You are signed out")
+        see(phone, "The shop's password")
     button(page, "Shut phones out").click()
     see(page, "Password for phones")
     assert not is_listening(dashboard.port)

@@ -88,7 +88,7 @@ class Guard:
         elif is_socket:
             handler = WebSocketClose(1008)
         elif scope["path"].startswith("/_stcore/"):
-            # An open page asks these as it reconnects, and shows the answer.
+            # An open page asks these as it reconnects or uploads. Neither is a try at the password.
             handler = PlainTextResponse("You are signed out. Reload this page to sign in.", 401)
         elif scope["method"] == "POST":
             handler = await self._sign_in(Request(scope, receive), lock)

@@ -13,6 +13,7 @@ from scheduler.ui.common.widgets import bound, tell, telling_errors
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.shop.alerts import alerts_panel
 from scheduler.ui.shop.backup import backup_panel
+from scheduler.ui.shop.learned import learned_panel
 from scheduler.ui.shop.links import links_panel
 from scheduler.ui.shop.phones import phones_panel
 from scheduler.ui.shop.rules import show_settings_file
@@ -36,6 +37,7 @@ def show_panels(store: Store, shop: Shop) -> None:
         _panel("Printer links", "cable", partial(links_panel, store))
         _panel("Alerts", "notifications", partial(alerts_panel, store))
     _panel("Automatic re-planning", "autorenew", partial(_keeper_panel, store))
+    _panel("Learned print times", "timer", partial(learned_panel, store))
     _panel("Settings file", "description", partial(show_settings_file, store, shop))
     _panel("Backup", "backup", partial(backup_panel, workspace().own))
 
