@@ -1,5 +1,6 @@
 """The sample shops in data/, with their dates moved to the coming days."""
 
+import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
@@ -34,7 +35,16 @@ def shop_sample(now: datetime) -> tuple[list[Order], Shop]:
     def moved(moment: datetime | None) -> datetime | None:
         if moment is None:
             return None
-        return datetime.combine(working_days[(moment.date() - SAMPLE_MONDAY).days], moment.time())
+        weeks, weekday = divmod((moment.date() - SAMPLE_MONDAY).days, 7)
+        return datetime.combine(working_days[5 * weeks + weekday], moment.time())
 
-    orders = read_orders(DATA / "sample_orders.csv")
-    return [replace(o, due=moved(o.due), not_before=moved(o.not_before)) for o in orders], shop
+    orders = [
+        replace(line, due=moved(line.due), not_before=moved(line.not_before), files=_files(line))
+        for line in read_orders(DATA / "sample_orders.csv")
+    ]
+    return orders, shop
+
+
+def _files(line: Order) -> tuple[tuple[str, str], ...]:
+    """A real shop gets these from its sliced files. Here one file serves every model."""
+    return (("", "-".join(re.findall(r"\w+", line.name.lower())) + ".3mf"),)
