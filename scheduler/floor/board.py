@@ -46,12 +46,6 @@ class Station:
     last: Attempt | None = None
     unjudged: tuple[Attempt, ...] = ()
 
-    @property
-    def needs_someone_at(self) -> int | None:
-        if self.free_at is not None:
-            return self.free_at
-        return self.queue[0].planned.setup_start if self.queue else None
-
 
 @dataclass(frozen=True, slots=True)
 class Board:
@@ -71,11 +65,6 @@ class Board:
     @property
     def clock(self) -> Clock:
         return self.plan.clock
-
-    def in_time_order(self) -> list[Station]:
-        """The printers that need someone, soonest first."""
-        busy = [station for station in self.stations if station.needs_someone_at is not None]
-        return sorted(busy, key=lambda station: station.needs_someone_at or 0)
 
     def tasks(self) -> list[Task]:
         waiting = (task for station in self.stations for task in station.queue)

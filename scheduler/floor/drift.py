@@ -1,6 +1,6 @@
 """Says where the day has left the plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 from zlib import crc32
@@ -8,8 +8,7 @@ from zlib import crc32
 from scheduler.floor.board import Board, Station
 from scheduler.floor.situation import dropped_prints, taken_keys
 from scheduler.floor.state import ShopState
-from scheduler.model import Order, PrintKey
-from scheduler.model.attempt import Attempt
+from scheduler.model import PrintKey
 from scheduler.model.feasibility import obeyable
 from scheduler.model.printer_state import without_state
 from scheduler.model.words import count, listed, span
@@ -36,13 +35,6 @@ def findings(board: Board, state: ShopState, made: datetime) -> list[Finding]:
         *_orders(board, state),
         *_timing(board),
     ]
-
-
-def drift(
-    board: Board, orders: Sequence[Order], attempts: Sequence[Attempt], made: datetime
-) -> list[str]:
-    state = ShopState(tuple(orders), board.plan.shop, tuple(attempts), dict(board.plan.overrides))
-    return [finding.words for finding in findings(board, state, made)]
 
 
 def _about(words: str, *facts: object) -> Finding:

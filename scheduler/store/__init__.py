@@ -33,7 +33,7 @@ class Store:
         self.database = Database(folder)
         self.orders = OrderBook(self.database)
         self.catalogue = Catalogue(self.database)
-        self.shop = ShopSettings(self.database, is_sample)
+        self.shop = ShopSettings(self.database)
         self.plans = Plans(self.database)
         self.attempts = Attempts(self.database)
         self.overrides = Overrides(self.database)

@@ -246,12 +246,6 @@ def _follow(db: sqlite3.Connection, role: str, plan_id: int) -> None:
     set_state(db, role, plan_id)
 
 
-def put_plans_away(db: sqlite3.Connection) -> None:
-    """Leave no plan in use. They all stay among the earlier plans."""
-    for role in ROLES:
-        set_state(db, role, None)
-
-
 def _put_on_floor(db: sqlite3.Connection, plan_id: int, *, show: bool = True) -> None:
     db.execute("UPDATE plans SET was_on_floor = 1 WHERE id = ?", (plan_id,))
     if show or get_state(db, _SHOWN) == get_state(db, _PROPOSED):

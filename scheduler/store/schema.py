@@ -65,6 +65,7 @@ _ORDER_LIFE = (
     # Version 1 could undo its last change only.
     """DELETE FROM order_changes WHERE id < (SELECT max(id) FROM order_changes)
         OR kind IN ('undo', 'sample') OR sample_shop_before IS NOT NULL""",
+    "ALTER TABLE order_changes DROP sample_shop_before",
     "ALTER TABLE order_changes ADD undone INTEGER NOT NULL DEFAULT 0",
     "CREATE VIEW open_orders AS SELECT * FROM orders WHERE removed_by IS NULL AND NOT closed",
     "ALTER TABLE products ADD details TEXT NOT NULL DEFAULT '{}'",
@@ -141,10 +142,12 @@ _OF_SAMPLE = """BETWEEN
 # Version 1 kept the sample among the shop's own rows. `store/sample.py` moves what is set aside
 # here to the sample's own database.
 _SAMPLE_APART = (
-    f"CREATE TABLE sample_orders AS SELECT * FROM open_orders WHERE id {_OF_SAMPLE}",
-    f"CREATE TABLE sample_attempts AS SELECT * FROM attempts WHERE order_id {_OF_SAMPLE}",
-    f"DELETE FROM orders WHERE id {_OF_SAMPLE}",
-    f"DELETE FROM attempts WHERE order_id {_OF_SAMPLE}",
+    f"CREATE TABLE sample_orders AS SELECT * FROM open_orders WHERE entry {_OF_SAMPLE}",
+    f"DELETE FROM orders WHERE entry {_OF_SAMPLE}",
+    # A line of the shop's own may have taken over the id of one of the sample's.
+    f"""CREATE TABLE sample_attempts AS SELECT * FROM attempts
+        WHERE order_id {_OF_SAMPLE} AND order_id NOT IN (SELECT id FROM orders)""",
+    "DELETE FROM attempts WHERE id IN (SELECT id FROM sample_attempts)",
     """UPDATE state SET key = 'sample_' || key
         WHERE key IN ('shown_plan', 'floor_plan', 'proposed_plan')
         AND EXISTS (SELECT 1 FROM state WHERE key = 'sample_shop')""",

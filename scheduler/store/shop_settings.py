@@ -18,7 +18,6 @@ from scheduler.store.database import ConflictError, Database, get_state, set_sta
 from scheduler.store.renames import rename_printers
 
 SHOP = "shop"
-SAMPLE_SHOP = "sample_shop"
 FIRST_PRINTER_COUNT = 4
 _EARLIER_HOURS = "earlier_hours"
 _SPARES = "spare_printers"
@@ -29,21 +28,12 @@ _parse = lru_cache(maxsize=4)(shop_from_toml)
 
 
 class ShopSettings:
-    def __init__(self, database: Database, is_sample: bool) -> None:
+    def __init__(self, database: Database) -> None:
         self._database = database
-        self._is_sample = is_sample
 
     def get(self) -> Shop:
         with self._database.reading() as db:
             return load_shop(db)
-
-    def in_sample(self) -> bool:
-        return self._is_sample
-
-    def is_saved(self) -> bool:
-        """Whether anyone has changed the settings that a new shop begins with."""
-        with self._database.reading() as db:
-            return get_state(db, SHOP) is not None
 
     def set_state(self, printer: str, **state: Any) -> None:
         """Set a printer's `material`, `busy_until` or `out_of_service`."""
@@ -82,13 +72,6 @@ class ShopSettings:
             save_shop(db, replace(stored, printers=resized(known, count)))
             dropped = known[count:][:MAX_PRINTERS]
             set_state(db, _SPARES, shop_to_toml(Shop(printers=dropped)) if dropped else None)
-
-    def adopt_sample(self) -> None:
-        """Superseded by `service.sample.adopt_settings`."""
-
-
-def in_sample(db: sqlite3.Connection) -> bool:
-    return get_state(db, SAMPLE_SHOP) is not None
 
 
 def load_shop(db: sqlite3.Connection) -> Shop:

@@ -53,7 +53,7 @@ def test_following_the_plan_is_neither_drift_nor_a_change_of_inputs(store, plan)
 def test_a_failed_copy_goes_back_to_the_front_of_its_queue(store, plan):
     start_both(store)
     store.attempts.finish(store.attempts.all()[0], "failed", after(1))
-    first = day(store, plan, 1).in_time_order()[0].queue[0]
+    first = day(store, plan, 1).stations[0].queue[0]
     assert (first.key, first.is_retry) == ((1, 1), True)
     assert findings(store, plan, 1) == [
         "1 print failed and must be run again.",

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from scheduler.model import Override
 from scheduler.model.check import check_plan
-from scheduler.service import aim, day, keeper, taps
-from scheduler.service.history import past_prints
+from scheduler.service import aim, day, history, keeper, offers, shipping, taps
 from scheduler.service.sample import leave_sample, store_in_view
 from scheduler.store import Store
 from tests.builders import after
@@ -75,7 +75,7 @@ def test_version_1_keeps_its_progress_and_the_day_goes_on(opened):
     done, failed, running = store.attempts.all()
     assert [(a.key, a.state) for a in (done, failed)] == [((1, 1), "done"), ((1, 2), "failed")]
     assert (running.printer, running.started) == ("Mitte ü", after(1.6))
-    assert [(past.seconds, past.failed) for past in past_prints(store)] == [
+    assert [(past.seconds, past.failed) for past in history.past_prints(store)] == [
         (3960, False),
         (None, True),
     ]
@@ -109,3 +109,30 @@ def test_version_1_with_the_sample_open_becomes_a_sample_and_a_shop(opened):
     taps.finish(own, borrowed.running, "done", after(1))
     assert day.present(own, after(1)).prints_left == 1
     assert own.attempts.all()[0].finished == datetime(2027, 3, 1, 10, tzinfo=UTC)
+
+
+def test_version_2_opens_whole(opened):
+    store = opened("version-2-shop.db")
+    shop, (lamp, clip) = store.shop.get(), store.orders.all()
+    assert (shop.aim, keeper.is_on(store), history.is_learning(store)) == ("on-time", True, False)
+    assert [(p.name, p.loaded, p.out_of_service) for p in shop.printers] == [
+        ("AMS", ("red", "white"), False),
+        ("Renamed", ("red",), False),
+        ("Jammed", (), True),
+    ]
+    assert (lamp.customer, lamp.runs_on, lamp.model_times) == ("Café", ("P1S",), (("P1S", 7000),))
+    assert (clip.pieces, clip.files) == (50, (("", "clip.3mf"),))
+    assert [order.order for order in shipping.shipped_orders(store)] == ["Sent"]
+    assert [(p.name, p.part, p.count) for p in store.catalogue.products()] == [("Lamp", "Foot", 3)]
+    assert store.remembered.get("reader", "unit") == "min"
+    assert store.links.get("AMS").link.address == "http://127.0.0.1:7125"
+    assert [(a.state, a.measured) for a in store.attempts.all()] == [
+        ("finished", 7100),
+        ("failed", None),
+        ("running", None),
+    ]
+    floor = store.plans.floor()
+    check_plan(floor.plan)
+    assert dict(floor.plan.overrides) == store.overrides.all() == {(2, 4): Override(held=True)}
+    assert [printer.name for printer in floor.plan.shop.printers] == ["AMS", "Renamed", "Jammed"]
+    assert [change.can_undo for change in offers.automatic_changes(store)] == [True]

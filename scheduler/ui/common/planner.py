@@ -6,9 +6,7 @@ from scheduler.service.planning import PLAN_RUN
 from scheduler.ui.common.live import await_quick
 from scheduler.ui.common.workspace import now, workspace
 
-__all__ = ["PLAN_RUN", "REPLAN_RUN", "start_planning", "start_replanning"]
-
-REPLAN_RUN = PLAN_RUN
+__all__ = ["PLAN_RUN", "start_planning", "start_replanning"]
 
 
 def start_planning(previous: Plan | None = None) -> None:

@@ -33,7 +33,7 @@ def _try_sample(plain: bool) -> None:
     start_planning()
 
 
-def show_sample_buttons(_store: Store | None = None) -> None:
+def show_sample_buttons() -> None:
     st.button(
         "Try a sample",
         type="primary",

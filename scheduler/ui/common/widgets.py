@@ -81,7 +81,3 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
 
 def link_to(page: str, label: str) -> None:
     st.page_link(PAGES / f"{page}.py", label=label, icon=":material/arrow_forward:")
-
-
-def time_column() -> Any:
-    return st.column_config.DatetimeColumn(format="ddd D MMM, HH:mm")
