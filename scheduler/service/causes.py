@@ -53,12 +53,14 @@ def note_planned(store: Store, reasons: Mapping[int, Iterable[Finding]], now: da
     store.remembered.set(*_LAST, {"at": now.timestamp(), "causes": causes})
 
 
-def is_time_to_replan(store: Store, floor: SavedPlan, now: datetime) -> bool:
+def has_rested(store: Store, floor: SavedPlan, now: datetime) -> bool:
+    last = store.remembered.get(*_LAST, default={"at": 0})["at"]
+    return not 0 <= now.timestamp() - max(last, floor.made.timestamp()) < REST.total_seconds()
+
+
+def has_news(store: Store, floor: SavedPlan, now: datetime) -> bool:
     """Whether something has happened that no plan has been made for, be it declined or undone."""
-    last = store.remembered.get(*_LAST, default={"at": 0, "causes": {}})
-    since = now.timestamp() - max(last["at"], floor.made.timestamp())
-    if 0 <= since < REST.total_seconds():
-        return False
+    last = store.remembered.get(*_LAST, default={"causes": {}})
     attempts, offer = day.state(store).attempts, store.plans.proposed()
     reasons = reasons_to_replan(store, floor, now)
     if offer and reasons and any(attempt.started > offer.made for attempt in attempts):

@@ -11,8 +11,9 @@ from scheduler.search.control import Control
 from scheduler.service import day
 from scheduler.service.causes import (
     REST,
+    has_news,
+    has_rested,
     is_on,
-    is_time_to_replan,
     note_planned,
     reasons_to_replan,
     should_ask,
@@ -23,21 +24,27 @@ from scheduler.service.runner import RUNNER, give_way_to_pages
 from scheduler.service.sample import store_in_view
 from scheduler.store import Store
 
-__all__ = ["Keeper", "is_on", "keep_up", "should_ask", "switch", "trouble"]
+__all__ = ["Keeper", "is_on", "keep_up", "should_ask", "switch", "trouble", "will_replan"]
 
 LOOK_EVERY_SECONDS = 15.0
 _TROUBLE = ("keeper", "trouble")
 _log = logging.getLogger(__name__)
 
 
+def will_replan(store: Store, now: datetime) -> bool:
+    """Whether a new plan is coming within minutes, with nobody asking."""
+    floor = store.plans.floor()
+    if floor is None or not is_on(store) or not has_news(store, floor, now):
+        return False
+    return day.present(store, now).prints_left > 0
+
+
 def keep_up(store: Store, now: datetime, settings: SearchSettings | None = None) -> int | None:
     """Re-plan if the day calls for it and nobody else is searching. Returns the new plan's id."""
     floor = store.plans.floor()
-    if floor is None or not is_on(store) or not is_time_to_replan(store, floor, now):
+    if floor is None or not has_rested(store, floor, now) or not will_replan(store, now):
         return None
     present, plan_id = day.present(store, now), None
-    if not present.prints_left:
-        return None
     with RUNNER.while_idle(control := Control()):
         if control.stopped:
             return None

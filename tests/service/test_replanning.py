@@ -63,6 +63,7 @@ def test_a_plan_that_changes_what_is_about_to_start_is_offered_once(running):
     assert (offer.id, running.plans.floor().id) == (plan_id, 1)
     assert "The new plan changes what is about to start on P0" in offer.reason
     offers.decline(running, offer)
+    assert not keeper.will_replan(running, after(2))
     assert (keep_up(running, 2), offers.offer(running)) == (None, None)
 
 
@@ -119,6 +120,7 @@ def test_the_keeper_rests_between_plans(running):
     rush(running, due=7)
     first = keep_up(running, 0.5)
     judge(running, "P01", 0.51, "failed")
+    assert keeper.will_replan(running, after(0.52))
     assert (keep_up(running, 0.52), keep_up(running, 0.6)) == (None, first + 1)
 
 
