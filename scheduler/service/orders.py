@@ -1,4 +1,4 @@
-"""Changes that a person makes to the order book by hand, and the lists to pick values from."""
+"""Changes made by hand to the order book and the catalogue, and the lists to pick values from."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from scheduler.intake.choices import LESSONS
 from scheduler.intake.models import model_questions, with_answers
 from scheduler.intake.questions import Question
-from scheduler.model import InputError, Order
+from scheduler.model import InputError, Order, Product, Shop
+from scheduler.model.feasibility import unprintable
 from scheduler.model.fields import model_key, names
 from scheduler.model.words import count, natural_key
 from scheduler.store import Store
-from scheduler.store.order_book import OrderChange
+from scheduler.store.order_book import OrderChange as OrderChange
 
 _VERBS = {
     "add": "adding",
@@ -27,13 +28,16 @@ class PickLists(NamedTuple):
     models: list[str]
     tags: list[str]
     printers: list[str]
+    has_slots: bool
 
 
 def pick_lists(store: Store) -> PickLists:
-    printers = store.shop.get().printers
+    shop = store.shop.get()
+    printers = shop.printers
     tags = sorted({tag for printer in printers for tag in printer.tags})
     models = _distinct(printer.model for printer in printers)
-    return PickLists(known_materials(store), models, tags, [printer.name for printer in printers])
+    pins = [printer.name for printer in printers]
+    return PickLists(known_materials(store), models, tags, pins, shop.has_slots)
 
 
 def known_materials(store: Store) -> list[str]:
@@ -55,12 +59,24 @@ def _distinct(written: Iterable[str]) -> list[str]:
     return sorted(names(list(written), "Names"), key=natural_key)
 
 
+def causes_of_no_printer(lines: Sequence[Order], shop: Shop) -> dict[int, str]:
+    """By index, the lines that would stop all planning. A printer out of service will be back."""
+    in_service = tuple(replace(printer, out_of_service=False) for printer in shop.printers)
+    found = unprintable(lines, replace(shop, printers=in_service))
+    return {at: " ".join(causes) for at, causes in found.items()}
+
+
 def save_edits(
     store: Store, changed: Sequence[tuple[Order, Order]], removed: Sequence[Order] = ()
 ) -> None:
     """`changed` pairs each line as it was seen with its new form. It is one step for Undo."""
     if any(not after.order for _, after in changed):
         raise InputError("An order needs a number or a label, so it was left as it was.")
+    shop = store.shop.get()
+    stranded = causes_of_no_printer([before for before, _ in changed], shop)
+    for at, causes in causes_of_no_printer([after for _, after in changed], shop).items():
+        if at not in stranded:
+            raise InputError(f"The change was not saved. {causes}")
     settled = [
         # The pieces that were ordered say nothing about another number of plates.
         (before, after if after.quantity == before.quantity else replace(after, pieces=None))
@@ -71,6 +87,32 @@ def save_edits(
 
 def change_lines(store: Store, lines: Iterable[Order], **fields: Any) -> None:
     save_edits(store, [(line, replace(line, **fields)) for line in lines])
+
+
+def clear(store: Store, seen: str) -> None:
+    """`seen` is the revision of the orders that the person agreed to remove."""
+    store.orders.replace((), seen=seen)
+
+
+def undo(store: Store, change: OrderChange) -> None:
+    store.orders.undo(change)
+
+
+def redo(store: Store, change: OrderChange) -> None:
+    store.orders.redo(change)
+
+
+def add_product(store: Store, product: Product) -> None:
+    store.catalogue.edit(added=[product])
+
+
+def save_product_edits(
+    store: Store, changed: Sequence[tuple[Product, Product]], removed: Sequence[Product]
+) -> None:
+    store.catalogue.edit(
+        removed=[*removed, *(before for before, _ in changed)],
+        added=[after for _, after in changed],
+    )
 
 
 def open_model_questions(store: Store) -> list[Question]:

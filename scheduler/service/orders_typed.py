@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import count
@@ -12,8 +13,8 @@ from scheduler.intake.choices import LESSONS, Choices
 from scheduler.intake.documents import load
 from scheduler.intake.models import with_answers
 from scheduler.model import Clock, InputError, Order, Product, Shop
-from scheduler.model.feasibility import unprintable
 from scheduler.model.fields import fold
+from scheduler.service.orders import causes_of_no_printer
 from scheduler.store import Store
 
 _NOT_SAVED = "The order was not saved."
@@ -28,7 +29,7 @@ def product_names(store: Store) -> dict[str, Product]:
 
 
 def add_typed_order(
-    store: Store, now: datetime, product: Product | None = None, **fields: Any
+    store: Store, now: datetime, product: Product | None = None, per_plate: int = 1, **fields: Any
 ) -> list[Order]:
     """Takes `Order`'s fields, and returns the lines that were added: one for each part.
 
@@ -42,8 +43,14 @@ def add_typed_order(
     with store.database.writing():
         given.setdefault("order", _unused_number(store))
         is_own = "seconds" in given and product is None
+        if per_plate > 1:
+            if not is_own:
+                raise InputError(f"{_NOT_SAVED} Parts per plate need the plate's own print time.")
+            pieces = given.get("quantity", 1)
+            given |= {"pieces": pieces, "quantity": math.ceil(pieces / per_plate)}
         lines = [Order(**given)] if is_own else _from_catalogue(store, product, given)
-        _require_printers(lines, shop)
+        if causes := causes_of_no_printer(lines, shop):
+            raise InputError(f"{_NOT_SAVED} {' '.join(causes.values())}")
         store.orders.add(lines)
     return lines
 
@@ -80,10 +87,3 @@ def _unused_number(store: Store) -> str:
     lines = [*store.orders.all(), *(each.line for each in store.orders.closed())]
     taken = {fold(line.order) for line in lines}
     return next(f"Order {at}" for at in count(len(taken) + 1) if f"order {at}" not in taken)
-
-
-def _require_printers(lines: list[Order], shop: Shop) -> None:
-    """A printer that is out of service counts, as it will be back."""
-    in_service = tuple(replace(printer, out_of_service=False) for printer in shop.printers)
-    for causes in unprintable(lines, replace(shop, printers=in_service)).values():
-        raise InputError(f"{_NOT_SAVED} {' '.join(causes)}")

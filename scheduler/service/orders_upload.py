@@ -13,11 +13,12 @@ from scheduler.intake.batch import (
     over_the_limit,
     read_documents,
 )
+from scheduler.intake.cells.durations import parse_duration
 from scheduler.intake.choices import LESSONS, Choices, Context
 from scheduler.intake.documents import Document
 from scheduler.intake.reading import FileProblem, Unmatched
 from scheduler.intake.tables.table import Columns, Table, recognise_columns
-from scheduler.model import Clock, Product
+from scheduler.model import Clock, InputError, Product
 from scheduler.model.fields import fold
 from scheduler.service.orders_overlap import Overlap
 from scheduler.service.orders_pairing import Arrival
@@ -102,6 +103,15 @@ class Upload:
     def answer(self, index: int, key: str, value: str) -> None:
         self.choices[index].answers[key] = value
         self.read()
+
+    def teach(self, item: Unmatched, time: str, material: str) -> None:
+        """Gives the catalogue a product that it lacks."""
+        try:
+            seconds = parse_duration(time)
+            product = Product(name=item.name, sku=item.sku, seconds=seconds, material=material)
+        except InputError as error:
+            raise InputError(f"{item.name or item.sku}, “{time}”: {error}") from None
+        self.store.catalogue.learn([product])
 
     @property
     def unmatched(self) -> list[Unmatched]:

@@ -194,12 +194,13 @@ def test_on_a_phone_a_line_is_changed_shipped_and_found_again(page, server, stor
     press(page, "Save")
     see(page, "Print time “soon” was not saved")
     fill(page, "Print time", "45 min")
+    page.get_by_role("combobox", name="Material").first.fill("ASA grey")
     # Someone else's change redraws the page, which must leave the form as it is.
     store.orders.add([HOOK])
     expect(page.get_by_text("2 orders, 2 prints")).to_be_attached()
     press(page, "Save")
     await_lines(store, [("P1", 2700, 1), ("A1", 600, 1)])
-    assert store.orders.all()[0].customer == "Acme"
+    assert (store.orders.all()[0].customer, store.orders.all()[0].material) == ("Acme", "ASA grey")
 
     finish(store, store.orders.all()[0])
     press(page, "Mark as shipped")

@@ -83,3 +83,17 @@ def test_a_file_taken_in_before_the_shop_had_models_is_asked_about_once(store):
     add_typed_order(store, MONDAY, name="B")
     assert [line.sliced_for for line in store.orders.all()] == [("Mk",), ("Mk",)]
     assert orders.open_model_questions(store) == []
+
+
+def test_typed_parts_per_plate_give_both_numbers(store):
+    [line] = add_typed_order(store, MONDAY, per_plate=12, seconds=60, quantity=50)
+    assert (line.pieces, line.quantity) == (50, 5)
+
+
+def test_an_edit_may_not_strand_a_line_but_a_stranded_one_can_be_mended_bit_by_bit(store, fleet):
+    store.orders.add([order("A"), order("B", needs="huge", printer="Gone")])
+    fine, stranded = store.orders.all()
+    with pytest.raises(InputError, match="X1C"):
+        orders.change_lines(store, [fine], runs_on="X1C")
+    orders.change_lines(store, [stranded], printer="")
+    assert store.orders.all() == (fine, replace(stranded, printer=""))

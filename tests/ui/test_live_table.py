@@ -11,11 +11,13 @@ from scheduler.store import ConflictError
 from scheduler.ui.common.cells import frame_of
 from scheduler.ui.common.live_table import View, apply_edits
 from scheduler.ui.orders.columns import order_columns
+from tests.farm import farm
 
 
 @pytest.fixture
 def edit(store):
     """Reports edits to a table of two stored lines, as the browser does: all of them, each time."""
+    store.shop.edit(store.shop.get(), farm())
     store.orders.add([Order(order="A", seconds=60), Order(order="B", seconds=120)])
     lines, columns = store.orders.all(), order_columns(pick_lists(store))
     view = View("key", list(lines), columns, frame_of(lines, columns))

@@ -42,16 +42,6 @@ class Column(NamedTuple):
 Columns = Mapping[str, Column]
 """By the name of the field."""
 
-PRINTER_FIELDS = {
-    "name": Column("Name"),
-    "material": Column("Material"),
-    "tags": Column("Tags", " ".join, help="Words such as large, which orders can ask for."),
-    "busy_until": Column("Busy until", write_moment, read_moment, "Like 2027-03-15 17:00."),
-    "out_of_service": Column(
-        "Out of service", bool, bool, config=st.column_config.CheckboxColumn("Out of service")
-    ),
-}
-
 
 def frame_of(items: Sequence[object], columns: Columns) -> pd.DataFrame:
     frame = pd.DataFrame(
@@ -82,6 +72,7 @@ def typed_values(cells: Mapping[str, Any], columns: Columns) -> dict[str, Any]:
         try:
             values[field] = columns[field].read(cell)
         except InputError as error:
-            typed = f" “{cell}”" if cell else ""
+            text = ", ".join(cell) if isinstance(cell, list) else cell
+            typed = f" “{text}”" if cell else ""
             raise InputError(f"{columns[field].label}{typed} was not saved. {error}") from None
     return values

@@ -1,9 +1,9 @@
 """An editable table that saves each change as it is made."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -20,6 +20,14 @@ _GENERATIONS = count()
 _ROW_PIXELS, _MOST_ROWS_SHOWN = 35, 16
 
 
+class Remark(NamedTuple):
+    """A column that cannot be edited, which stands `after` that of a field."""
+
+    label: str
+    after: str
+    texts: list[str]
+
+
 @dataclass
 class View(Generic[Item]):
     """What one browser's table shows: `frame` with the `saved` edits on top, which is `items`."""
@@ -30,13 +38,11 @@ class View(Generic[Item]):
     frame: pd.DataFrame
     saved: dict[int, dict[str, Any]] = field(default_factory=dict)
 
-    def shows(
-        self, items: Sequence[Item], columns: Columns, remarks: Mapping[str, list[str]]
-    ) -> bool:
+    def shows(self, items: Sequence[Item], columns: Columns, remarks: Sequence[Remark]) -> bool:
         return (
             self.items == list(items)
-            and set(self.frame.columns) == {*columns, *remarks}
-            and all(self.frame[label].tolist() == texts for label, texts in remarks.items())
+            and set(self.frame.columns) == {*columns, *(remark.label for remark in remarks)}
+            and all(self.frame[label].tolist() == texts for label, _, texts in remarks)
         )
 
 
@@ -45,20 +51,18 @@ def show_live_table(
     items: Sequence[Item],
     columns: Columns,
     save: Save[Item],
-    remarks: Mapping[str, list[str]] | None = None,
+    remarks: Sequence[Remark] = (),
 ) -> None:
-    """`remarks` are columns that cannot be edited, by their label. They follow the first two.
+    """Streamlit starts an editor afresh when its data changes, and the cursor's place is lost.
 
-    Streamlit starts an editor afresh when its data changes, and the cursor's place is lost. So the
-    frame stays as it is through this person's own edits, and is rebuilt only when it no longer
-    shows the items.
+    So the frame stays as it is through this person's own edits, and is rebuilt only when it no
+    longer shows the items.
     """
-    remarks = remarks or {}
     view: View[Item] | None = st.session_state.get(name)
     if view is None or view.key not in st.session_state or not view.shows(items, columns, remarks):
         frame = frame_of(items, columns)
-        for label, texts in reversed(list(remarks.items())):
-            frame.insert(2, label, texts)
+        for label, after, texts in remarks:
+            frame.insert(list(frame.columns).index(after) + 1, label, texts)
         view = View(f"{name}_{next(_GENERATIONS)}", list(items), columns, frame)
         st.session_state[name] = view
 
@@ -79,7 +83,7 @@ def show_live_table(
         placeholder="",
         height=_ROW_PIXELS * (min(len(items), _MOST_ROWS_SHOWN) + 1) + 3,
         column_config=column_config(columns),
-        disabled=list(remarks),
+        disabled=[remark.label for remark in remarks],
         on_change=save_edits,
         args=(view,),
     )

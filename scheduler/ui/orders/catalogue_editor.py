@@ -1,49 +1,46 @@
 """The catalogue: the print times used for orders that name only a product."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
 from scheduler.model import Product
 from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.words import span
-from scheduler.service.orders import pick_lists
+from scheduler.service.orders import add_product, pick_lists, save_product_edits
 from scheduler.store import Store
 from scheduler.ui.common.cells import typed_values
-from scheduler.ui.common.live_table import show_live_table
-from scheduler.ui.common.tables import Cell, show_table
+from scheduler.ui.common.live_table import Remark, show_live_table
+from scheduler.ui.common.tables import MOST_ROWS, Cell, show_table
 from scheduler.ui.common.widgets import errors_beside, show_errors
 from scheduler.ui.orders.columns import USUAL_PRODUCT_FIELDS, in_use, product_columns
 
 _NEW_PRODUCT_FORM = "new_product_form"
-_MOST_ON_A_PHONE = 100
 
 
 def show_catalogue_table(store: Store) -> None:
-    def save(changed: list[tuple[Product, Product]], removed: list[Product]) -> None:
-        store.catalogue.edit(
-            removed=[*removed, *(before for before, _ in changed)],
-            added=[after for _, after in changed],
-        )
-
     if not (products := store.catalogue.products()):
         return
     with st.container(key="wide_products"):
-        columns, remarks = product_columns(pick_lists(store)), {}
+        columns, remarks = product_columns(pick_lists(store)), []
         if not st.session_state.get("all_product_columns"):
             columns = dict(in_use(columns, products, USUAL_PRODUCT_FIELDS))
         if any(product.files for product in products):
-            remarks["Sliced for"] = ["; ".join(each.as_order().sliced_for) for each in products]
-        show_live_table("product_table", products, columns, save, remarks)
+            models = ["; ".join(each.as_order().sliced_for) for each in products]
+            remarks.append(Remark("Sliced for", "material", models))
+        show_live_table(
+            "product_table", products, columns, partial(save_product_edits, store), remarks
+        )
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("A change here applies to later orders, not to those already taken in.")
             st.toggle("Show empty columns", key="all_product_columns")
     with st.container(key="narrow_products"):
-        show_products("Catalogue", products, _MOST_ON_A_PHONE)
-        st.caption("To change an entry, open this page on a wider screen.")
+        show_products("Catalogue", products)
+        st.caption(f"A wider screen can change entries, and shows more than {MOST_ROWS}.")
 
 
-def show_products(label: str, products: Sequence[Product], most: int) -> None:
+def show_products(label: str, products: Sequence[Product]) -> None:
     def row(product: Product) -> list[Cell | str]:
         plate = f"{product.per_plate:,} on a plate" if product.per_plate > 1 else ""
         part = f"{product.count:,} × {product.part}" if product.part or product.count > 1 else ""
@@ -57,7 +54,7 @@ def show_products(label: str, products: Sequence[Product], most: int) -> None:
         ]
 
     headings = ("Product", "Part", "Print time", "Material", "Runs on")
-    show_table(label, headings, [row(product) for product in products], most=most)
+    show_table(label, headings, [row(product) for product in products[:MOST_ROWS]])
 
 
 def show_new_product_form(store: Store) -> None:
@@ -71,7 +68,7 @@ def show_new_product_form(store: Store) -> None:
     def add() -> None:
         state = st.session_state
         typed = {field: state[key] for field, key in keys.items() if key in state}
-        store.catalogue.edit(added=[Product(**typed_values(typed, columns))])
+        add_product(store, Product(**typed_values(typed, columns)))
         state[_NEW_PRODUCT_FORM] += 1
 
     with st.form(f"new_product_{number}", border=False):
@@ -86,6 +83,7 @@ def show_new_product_form(store: Store) -> None:
                 key=keys["material"],
                 placeholder="Pick or type",
                 accept_new_options=True,
+                max_selections=None if lists.has_slots else 1,
                 select_all=False,
                 width=240,
             )

@@ -6,7 +6,7 @@ from typing import Any
 from streamlit import column_config as config
 
 from scheduler.intake.cells.durations import parse_duration, write_duration
-from scheduler.model import PRIORITY_WEIGHTS, Order, Product
+from scheduler.model import PRIORITY_WEIGHTS, InputError, Order, Product
 from scheduler.model.limits import MAX_PRINTS
 from scheduler.model.model_times import model_times
 from scheduler.service.orders import PickLists
@@ -29,11 +29,18 @@ def _several(label: str, options: Sequence[str], hint: str) -> Column:
     return Column(label, list, lambda cell: tuple(cell or ()), hint, picker)
 
 
-def _material(options: Sequence[str]) -> Column:
-    return _several("Material", options, "Pick several if they are loaded at once.")._replace(
-        write=lambda material: [name.strip() for name in material.split(";") if name.strip()],
-        read=lambda cell: "; ".join(map(read_text, cell or ())),
-    )
+def _material(lists: PickLists) -> Column:
+    def write(material: str) -> list[str]:
+        names = material.split(";") if lists.has_slots else [material]
+        return [name.strip() for name in names if name.strip()]
+
+    def read(cell: Any) -> str:
+        if len(cell or ()) > 1 and not lists.has_slots:
+            raise InputError("No printer on Shop has slots, so keep one material.")
+        return "; ".join(map(read_text, cell or ()))
+
+    column = _several("Material", lists.materials, "Pick one, or type a new one.")
+    return column._replace(write=write, read=read)
 
 
 def _write_times(times: Sequence[tuple[str, int]]) -> str:
@@ -61,7 +68,7 @@ def order_columns(lists: PickLists) -> dict[str, Column]:
             "For one print, like 2h 30m or 45 min.",
         ),
         "quantity": _whole("Prints"),
-        "material": _material(lists.materials),
+        "material": _material(lists),
         "due": Column("Due", write_moment, read_moment, _DATE_HELP),
         "priority": Column("Priority", read=lambda cell: cell or "normal", config=priorities),
         "customer": Column("Customer"),

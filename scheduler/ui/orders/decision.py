@@ -149,8 +149,8 @@ def _show_replacement(overlap: Overlap, version: int) -> Keep:
 
 def _change_words(before: Order, after: Order) -> str:
     changes = (
-        f"{DETAILS[field]} from {value_words(before, field) or 'none'} "
-        f"to {value_words(after, field) or 'none'}"
+        f"{DETAILS[field]}: {value_words(after, field) or 'none'} "
+        f"(was {value_words(before, field) or 'none'})"
         for field in differences(before, after)
     )
     return ", ".join(changes) or "its spelling, files or pieces"

@@ -7,9 +7,9 @@ from functools import partial
 import streamlit as st
 
 from scheduler.intake.documents import Document, load
+from scheduler.service.orders import OrderChange, undo
 from scheduler.service.orders_decision import Decision, plain_decision, take_in
 from scheduler.service.orders_upload import Upload
-from scheduler.store.order_book import OrderChange
 from scheduler.ui.common import sample_panel
 from scheduler.ui.common.widgets import tell, telling_errors
 from scheduler.ui.common.workspace import now, workspace
@@ -139,7 +139,7 @@ def _show_last_taken() -> None:
 
     @telling_errors()
     def reopen() -> None:
-        upload.store.orders.undo(change)
+        undo(upload.store, change)
         upload.read()
         st.session_state[_WAITING_ORDERS] = upload
 

@@ -23,6 +23,7 @@ class LineForm:
     key: str
     lists: PickLists
     line: Order = _BLANK
+    per_plate: int = 1
 
     def __post_init__(self) -> None:
         self._columns = order_columns(self.lists)
@@ -43,8 +44,9 @@ class LineForm:
             self._text("seconds", "like 2h 30m")
         left, right = st.columns(2)
         with left:
+            label = "Prints" if self.line.pieces else "Quantity"
             self._cells["quantity"] = st.number_input(
-                "Prints", 1, MAX_PRINTS, self.line.quantity, key=self._key("quantity")
+                label, 1, MAX_PRINTS, self.line.quantity, key=self._key("quantity")
             )
         with right:
             material = self._one("material", self.lists.materials, materials[:1], "Pick or type")
@@ -59,7 +61,9 @@ class LineForm:
             self._text("customer")
             self._text("note")
             self._show_timing()
-            others = self._several("material", "Other materials in it", self.lists.materials, 1)
+            others = []
+            if self.lists.has_slots:
+                others = self._several("material", "Other materials in it", self.lists.materials, 1)
             self._show_printers()
             left, right = st.columns(2)
             with left:
@@ -67,6 +71,10 @@ class LineForm:
             with right:
                 self._cells["grams"] = st.number_input(
                     "Grams", 0.0, value=self.line.grams, key=self._key("grams")
+                )
+            if self.line is _BLANK:
+                self.per_plate = st.number_input(
+                    "Parts per plate", 1, MAX_PRINTS, key=self._key("per_plate")
                 )
         self._cells["material"] = [*([material] if material else []), *others]
 

@@ -7,7 +7,7 @@ from typing import Any
 from scheduler.model import Order
 from scheduler.model.calendar import END_OF_DAY
 from scheduler.model.words import count, span
-from scheduler.ui.common.tables import Cell, show_table
+from scheduler.ui.common.tables import MOST_ROWS, Cell, show_table
 
 
 def title_words(line: Order) -> str:
@@ -21,7 +21,7 @@ def day_words(moment: datetime | None) -> str:
     return f"{moment:%a} {moment.day} {moment:%b %Y}{time}"
 
 
-def pieces_words(line: Order) -> str:
+def _pieces_words(line: Order) -> str:
     return (
         f"{count(line.pieces, 'piece')} in {count(line.quantity, 'print')}" if line.pieces else ""
     )
@@ -40,7 +40,7 @@ def value_words(line: Order, field: str) -> str:
 
 def details_words(line: Order) -> str:
     """All but its number and name."""
-    prints = pieces_words(line) or count(line.quantity, "print")
+    prints = _pieces_words(line) or count(line.quantity, "print")
     due = f"due {day_words(line.due)}" if line.due else ""
     parts = (f"{prints} of {span(line.seconds)}", line.material, due, *_remarks(line))
     return ", ".join(filter(None, (*parts, line.customer, line.note)))
@@ -59,7 +59,7 @@ def _remarks(line: Order) -> list[str]:
     return [words.format(value) for words, value in remarks.items() if value]
 
 
-def show_lines(label: str, lines: Sequence[Order], most: int) -> None:
+def show_lines(label: str, lines: Sequence[Order]) -> None:
     def row(line: Order) -> list[Cell | str]:
         others = (line.sku and f"SKU {line.sku}", line.grams and f"{line.grams:g} g", line.note)
         return [
@@ -72,4 +72,4 @@ def show_lines(label: str, lines: Sequence[Order], most: int) -> None:
         ]
 
     headings = ("Order", "Prints", "Print time", "Material", "Due", "Also")
-    show_table(label, headings, [row(line) for line in lines[:most]])
+    show_table(label, headings, [row(line) for line in lines[:MOST_ROWS]])

@@ -2,11 +2,9 @@
 
 import streamlit as st
 
-from scheduler.intake.cells.durations import parse_duration
 from scheduler.intake.reading import FileProblem, Unmatched
 from scheduler.intake.tables.grid import cell_at
 from scheduler.intake.tables.table import Columns, Table
-from scheduler.model import InputError, Product
 from scheduler.model.words import count
 from scheduler.service.orders import known_materials
 from scheduler.service.orders_upload import Upload
@@ -59,7 +57,7 @@ def _place(problem: FileProblem, table: Table, columns: Columns) -> str:
 
 def _list_all(problems: list[FileProblem]) -> None:
     rows = [(str(each.row), each.column, each.value, each.message) for each in problems]
-    with st.container(height=250):
+    with st.expander("All problems"):
         show_table("All problems", ("Row", "Column", "Value", "Cause"), rows)
 
 
@@ -75,8 +73,7 @@ def show_unmatched(upload: Upload) -> None:
         for key, item in boxes.items():
             if time := st.session_state[key].strip():
                 with errors_beside("unmatched"):
-                    product = _typed_product(item, time, st.session_state[f"{key}_material"])
-                    upload.store.catalogue.learn([product])
+                    upload.teach(item, time, st.session_state[f"{key}_material"] or "")
         upload.read()
 
     st.warning(
@@ -86,7 +83,7 @@ def show_unmatched(upload: Upload) -> None:
         icon=":material/help:",
     )
     if len(unmatched) > len(boxes):
-        with st.container(height=250):
+        with st.expander("All these products"):
             rows = [(item.name, item.sku) for item in unmatched]
             show_table("Products with no print time", ("Product", "SKU"), rows)
         st.caption(f"The first {len(boxes)} are below. The next appear as you fill these in.")
@@ -111,12 +108,3 @@ def show_unmatched(upload: Upload) -> None:
 
 def _describe(item: Unmatched) -> str:
     return f"{item.name}, SKU {item.sku}" if item.name and item.sku else item.name or item.sku
-
-
-def _typed_product(item: Unmatched, time: str, material: str | None) -> Product:
-    try:
-        return Product(
-            name=item.name, sku=item.sku, seconds=parse_duration(time), material=material or ""
-        )
-    except InputError as error:
-        raise InputError(f"{_describe(item)}, “{time}”: {error}") from None

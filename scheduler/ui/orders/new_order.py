@@ -63,7 +63,8 @@ def _show_new(store: Store, key: str) -> None:
         return
     try:
         fields = form.values() | ({"priority": "rush"} if is_rush else {})
-        lines = add_typed_order(store, now(), products[product] if product else None, **fields)
+        picked = products[product] if product else None
+        lines = add_typed_order(store, now(), picked, form.per_plate, **fields)
     except InputError as error:
         errors.error(as_text(str(error)), icon=":material/error:")
         return

@@ -6,14 +6,21 @@ from functools import partial
 import streamlit as st
 
 from scheduler.model.words import count, order_book
-from scheduler.service.orders import change_words, pick_lists, save_edits
+from scheduler.service.orders import (
+    OrderChange,
+    change_words,
+    clear,
+    pick_lists,
+    redo,
+    save_edits,
+    undo,
+)
 from scheduler.service.shipping import LineProgress, line_progress, matches
 from scheduler.store import Store
-from scheduler.store.order_book import OrderChange
-from scheduler.ui.common.live_table import show_live_table
+from scheduler.ui.common.live_table import Remark, show_live_table
 from scheduler.ui.common.widgets import as_text, link_to, telling_errors
 from scheduler.ui.orders.columns import USUAL_ORDER_FIELDS, in_use, order_columns
-from scheduler.ui.orders.lines import details_words, pieces_words, title_words
+from scheduler.ui.orders.lines import details_words, title_words
 from scheduler.ui.orders.new_order import open_form
 from scheduler.ui.orders.shipping import show_found, show_ready, show_shipped
 
@@ -27,8 +34,8 @@ def show_order_book(store: Store) -> None:
         _show_summary(lines)
     with st.container(horizontal=True, vertical_alignment="center"):
         sought = _show_search() if lines or store.orders.closed() else ""
-        _show_history_button("Undo", store.orders.last_change(), store.orders.undo)
-        _show_history_button("Redo", store.orders.last_undone(), store.orders.redo)
+        _show_history_button("Undo", store.orders.last_change(), partial(undo, store))
+        _show_history_button("Redo", store.orders.last_undone(), partial(redo, store))
         if lines:
             ask = partial(st.session_state.update, {_CLEARING: revision})
             st.button("Clear all", icon=":material/delete:", on_click=ask)
@@ -90,18 +97,18 @@ def _ask_to_clear(store: Store, lines: Sequence[LineProgress], revision: str) ->
     under_way = f", {begun:,} of them started or done" if begun else ""
     st.warning(f"Remove all {count(len(lines), 'line')}{under_way}? Undo brings them back.")
     with st.container(horizontal=True):
-        clear = telling_errors()(store.orders.replace)
-        st.button("Remove them all", on_click=clear, args=((),), kwargs={"seen": revision})
+        st.button("Remove them all", on_click=telling_errors()(clear), args=(store, revision))
         st.button("Keep them", on_click=st.session_state.pop, args=(_CLEARING, None))
 
 
 def _show_table(store: Store, shown: Sequence[LineProgress]) -> None:
     lines, columns = [each.line for each in shown], order_columns(pick_lists(store))
-    remarks = {"Progress": [each.words for each in shown]}
+    remarks = [Remark("Progress", "name", [each.words for each in shown])]
     if any(line.pieces for line in lines):
-        remarks["Pieces"] = list(map(pieces_words, lines))
+        remarks.append(Remark("Pieces", "quantity", [str(line.pieces or "") for line in lines]))
     if any(line.sliced_for for line in lines):
-        remarks["Sliced for"] = ["; ".join(line.sliced_for) for line in lines]
+        models = ["; ".join(line.sliced_for) for line in lines]
+        remarks.append(Remark("Sliced for", "material", models))
     is_whole = st.session_state.get("all_order_columns")
     shown_columns = columns if is_whole else in_use(columns, lines, USUAL_ORDER_FIELDS)
     show_live_table("order_table", lines, shown_columns, partial(save_edits, store), remarks)

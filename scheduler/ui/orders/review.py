@@ -7,6 +7,7 @@ import streamlit as st
 
 from scheduler.model.words import count, order_book
 from scheduler.service.orders_upload import Upload
+from scheduler.ui.common.tables import MOST_ROWS
 from scheduler.ui.common.widgets import as_text
 from scheduler.ui.orders.catalogue_editor import show_products
 from scheduler.ui.orders.lines import show_lines
@@ -14,9 +15,7 @@ from scheduler.ui.orders.mapping import show_mapping
 from scheduler.ui.orders.mending import show_problems, show_unmatched
 from scheduler.ui.orders.questions import show_question
 
-_PREVIEW_LINES = 200
-_NOTES_SHOWN, _MOST_NOTES = 8, 500
-_LINES_IN_SIGHT = 5
+_NOTES_IN_SIGHT, _LINES_IN_SIGHT = 8, 4
 
 
 def show_review(upload: Upload, after_answer: Callable[[], None]) -> None:
@@ -38,9 +37,11 @@ def show_review(upload: Upload, after_answer: Callable[[], None]) -> None:
 
 
 def show_notes(upload: Upload) -> None:
-    if notes := upload.reading.notes:
-        with st.container(height=180 if len(notes) > _NOTES_SHOWN else "content"):
-            st.caption("  \n".join(map(as_text, notes[:_MOST_NOTES])))
+    notes = [as_text(note) for note in upload.reading.notes[:MOST_ROWS]]
+    if notes:
+        st.caption("  \n".join(notes[:_NOTES_IN_SIGHT]))
+    if more := notes[_NOTES_IN_SIGHT:]:
+        st.expander(count(len(more), "more note")).caption("  \n".join(more))
 
 
 def _show_document(upload: Upload, index: int, after_answer: Callable[[], None]) -> None:
@@ -82,15 +83,20 @@ def _show_document(upload: Upload, index: int, after_answer: Callable[[], None])
 
 
 def _show_preview(upload: Upload) -> None:
-    orders, products = upload.reading.orders, upload.products
-    lines = len(products if upload.for_catalogue else orders)
-    summary = order_book(orders)
-    if upload.for_catalogue:
-        summary = count(len({product.product_key for product in products}), "product")
-    shortened = f". The first {_PREVIEW_LINES} lines:" if lines > _PREVIEW_LINES else ""
-    st.markdown(f"**Read: {summary}**{shortened}")
-    with st.container(height=300 if lines > _LINES_IN_SIGHT else "content", border=False):
+    def show(label: str, part: slice) -> None:
         if upload.for_catalogue:
-            show_products("What was read", products[:_PREVIEW_LINES], _PREVIEW_LINES)
+            show_products(label, products[part])
         else:
-            show_lines("What was read", orders, _PREVIEW_LINES)
+            show_lines(label, orders[part])
+
+    orders, products = upload.reading.orders, upload.products
+    lines, summary = len(orders), order_book(orders)
+    if upload.for_catalogue:
+        lines = len(products)
+        summary = count(len({product.product_key for product in products}), "product")
+    st.markdown(f"**Read: {summary}**")
+    show("The first lines read", slice(_LINES_IN_SIGHT))
+    if (more := lines - _LINES_IN_SIGHT) > 0:
+        label = f"The next {MOST_ROWS} lines" if more > MOST_ROWS else count(more, "more line")
+        with st.expander(label):
+            show("More lines read", slice(_LINES_IN_SIGHT, None))
