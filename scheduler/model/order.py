@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from operator import attrgetter
 
 from scheduler.model import fields
 from scheduler.model.calendar import END_OF_DAY
@@ -25,6 +26,8 @@ PRODUCT_FIELDS: tuple[str, ...] = (
 PRODUCT_FIELDS += ("model_times", "files", "note")
 """What a `Product` shares with an `Order`."""
 
+_TEXTS = ("order", "name", "material", "printer", "sku", "customer", "note")
+_texts_of = attrgetter(*_TEXTS)
 _set = object.__setattr__
 
 
@@ -63,12 +66,13 @@ class Order:
     pieces: int | None = None
 
     def __post_init__(self) -> None:
-        if isinstance(self.material, list | tuple):
+        if type(self.material) is not str and isinstance(self.material, list | tuple):
             _set(self, "material", "; ".join(fields.names(self.material, "An order's materials")))
-        for name in ("order", "name", "material", "printer", "sku", "customer", "note"):
-            # Checked before it is set, as a file may make 100,000 orders that are clean already.
-            if type(value := getattr(self, name)) is not str or value != value.strip():
-                _set(self, name, fields.text(value, f"The {name} of an order"))
+        # Checked before they are set, as a file may make 100,000 orders that are clean already.
+        for text in _texts_of(self):
+            if type(text) is not str or text != text.strip():
+                for name in _TEXTS:
+                    _set(self, name, fields.text(getattr(self, name), f"The {name} of an order"))
         seconds = fields.whole_number(self.seconds, "A print's seconds", 1, MAX_PRINT_SECONDS)
         _set(self, "seconds", seconds)
         _set(self, "quantity", fields.whole_number(self.quantity, "A quantity", 1, MAX_PRINTS))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 
 from scheduler.intake.cells.decimals import UNKNOWN_MARKS, Marks, is_number, parse_number
 from scheduler.model import InputError
@@ -57,6 +58,13 @@ def tidy_all(texts: list[str]) -> list[str]:
 
 def is_spreadsheet_error(text: str) -> bool:
     return text.startswith(("#", "Err:")) and bool(_SPREADSHEET_ERROR.fullmatch(text))
+
+
+def are_all_text(texts: Collection[str]) -> bool:
+    """Whether `parse_text` surely passes each of them, found in one pass."""
+    joined = "\n" + "\n".join(texts)
+    has_errors = "\nErr:" in joined or re.search(r"\n#\D", joined)
+    return not has_errors and max(map(len, texts), default=0) <= _LONGEST_TEXT
 
 
 def parse_text(text: str) -> str:

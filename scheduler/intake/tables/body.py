@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import itemgetter
 
 from scheduler.intake.cells.decimals import is_number
 from scheduler.intake.cells.durations import UNITS
@@ -49,8 +50,7 @@ def table_body(table: Table, columns: Columns, choices: Choices, interview: Inte
     body.numbers = [number for number in rows if number not in body.flaws]
     kept = [rows[number] for number in body.numbers]
     for name, column in columns.items():
-        written = [row[column] if column < len(row) else "" for row in kept]
-        body.cells[name] = tidy_all(written)
+        body.cells[name] = tidy_all(_column(kept, column))
     if "model_times" not in columns and (by_model := _model_times(table, columns, kept)):
         body.cells["model_times"] = by_model
     position = {number: at for at, number in enumerate(body.numbers)}
@@ -62,6 +62,13 @@ def table_body(table: Table, columns: Columns, choices: Choices, interview: Inte
         _fill_down_orders(body)
         leave_out(_drop_order_summaries(body), "the summary of an order of several items")
     return body
+
+
+def _column(rows: list[Row], column: int) -> list[str]:
+    try:
+        return list(map(itemgetter(column), rows))
+    except IndexError:
+        return [row[column] if column < len(row) else "" for row in rows]
 
 
 def _totals(

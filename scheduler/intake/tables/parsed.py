@@ -7,7 +7,7 @@ from typing import Any
 
 from scheduler.intake.cells.dates import DateOrderNeeded
 from scheduler.intake.cells.durations import UnitNeeded
-from scheduler.intake.cells.values import parse_text
+from scheduler.intake.cells.values import are_all_text, parse_text
 from scheduler.intake.choices import Context
 from scheduler.intake.questions import Interview, Option
 from scheduler.intake.reading import FileProblem, FileReading
@@ -32,7 +32,6 @@ _OPEN_POINTS = {
         "Pass --dates dmy or --dates mdy, or write them like 2027-03-15.",
     ),
 }
-_FREE_TEXT = ("order", "name", "customer", "note")
 _EXAMPLES = 4
 
 
@@ -79,6 +78,8 @@ class ParsedTable:
     def _parse_column(self, name: str, parsers: ColumnParsers) -> list[Any]:
         """Each distinct text is parsed once. What is left open is asked, and tried again."""
         cells = self.body.cells[name]
+        if name in ("order", "name") and are_all_text(cells):
+            return list(cells)
         given = self.interview.answers
         # An answer about dates overrules the heading, so it applies from the start.
         values, errors = _parse(name, cells, parsers, {"dates": given.get("dates", "")})
@@ -119,9 +120,10 @@ def _parse(
     parse = parsers.parser(name, answers)
     values: dict[str, Any] = dict.fromkeys(cells)
     errors: dict[str, InputError] = {}
+    needs_check = name not in ("customer", "note") and not are_all_text(values)
     for text in values:
         try:
-            if name not in _FREE_TEXT:
+            if needs_check:
                 parse_text(text)
             values[text] = parse(text)
         except InputError as error:
