@@ -4,16 +4,16 @@ import glob
 import os
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from scheduler.intake import Reading, read_catalogue, read_orders
+from scheduler.intake import Reading, catalogue_with_notes, read_orders
 from scheduler.intake.choices import LESSONS
 from scheduler.model import InputError, Shop
 from scheduler.model.products import updated
 from scheduler.model.words import count, natural_key
 from scheduler.store import Store, data_folder
 from scheduler.store.database import FILE_NAME
-from scheduler.store.disk import write_whole as write_whole  # Until `plan` imports it from there.
 
 
 def existing_store(options: Namespace) -> Store:
@@ -36,8 +36,9 @@ def read_files(options: Namespace, store: Store | None, shop: Shop | None = None
     if not options.files:
         return Reading((), ())
     products = store.catalogue.products() if store else ()
+    notes: tuple[str, ...] = ()
     if options.catalogue:
-        listed = read_catalogue(*expanded(options.catalogue), unit=options.unit)
+        listed, notes = catalogue_with_notes(expanded(options.catalogue), options.unit)
         products = tuple(updated(products, listed))
     reading = read_orders(
         *expanded(options.files),
@@ -48,6 +49,7 @@ def read_files(options: Namespace, store: Store | None, shop: Shop | None = None
         shop=shop or (store.shop.get() if store else None),
         lessons=store.remembered.all(LESSONS) if store else None,
     )
+    reading = replace(reading, notes=notes + reading.notes)
     for note in reading.notes:
         print(f"Note: {printable(note)}", file=sys.stderr)
     if reading.problems:

@@ -7,6 +7,7 @@ functions here do both for the command and the Python API.
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, datetime
+from functools import reduce
 from os import PathLike
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -59,11 +60,15 @@ def read_catalogue(
     *sources: Source | Iterable[Source], unit: str | None = None
 ) -> tuple[Product, ...]:
     """Read products and their print times from tables and sliced files."""
-    _, readings = _read(sources, _choices(unit, None), (), Context(for_catalogue=True), False)
-    products: list[Product] = []
-    for reading in readings:
-        products = updated(products, reading.products)
-    return tuple(products)
+    return catalogue_with_notes(sources, unit)[0]
+
+
+def catalogue_with_notes(
+    sources: Iterable[Source | Iterable[Source]], unit: str | None
+) -> tuple[tuple[Product, ...], tuple[str, ...]]:
+    whole, readings = _read(sources, _choices(unit, None), (), Context(for_catalogue=True), False)
+    files = (reading.products for reading in readings)
+    return tuple(reduce(updated, files, list[Product]())), whole.notes
 
 
 def _today_in(shop: Shop | None) -> date:

@@ -19,7 +19,7 @@ class Choices:
     """`sheet` counts in the document's tables, and `columns` is None to recognise them.
 
     `answers` goes by the key of a question. `mends` replaces the text of a cell, by row number
-    and field.
+    and field. `uses_earlier_fixes` also applies what was typed for the same cells last time.
     """
 
     sheet: int = 0
@@ -27,6 +27,7 @@ class Choices:
     answers: dict[str, str] = field(default_factory=dict)
     mends: dict[tuple[int, str], str] = field(default_factory=dict)
     left_out: set[int] = field(default_factory=set)
+    uses_earlier_fixes: bool = True
 
 
 @dataclass(frozen=True)

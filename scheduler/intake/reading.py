@@ -58,7 +58,8 @@ class FileReading:
 
     When it is taken in, `products` go to the catalogue and `lessons` join those of earlier files.
     `columns` says where each field was read, and `fields` are all that the file speaks for.
-    `files_used` names the sliced files that gave its rows their times.
+    `files_used` names the sliced files that gave its rows their times, and `fixes_used` counts
+    the cells that were mended as last time.
     """
 
     orders: list[Order] = field(default_factory=list)
@@ -71,6 +72,7 @@ class FileReading:
     columns: dict[str, int] = field(default_factory=dict)
     fields: set[str] = field(default_factory=set)
     files_used: set[str] = field(default_factory=set)
+    fixes_used: int = 0
     needs_catalogue: bool = False
     is_unreadable: bool = False
     is_inferred: bool = False
@@ -83,7 +85,8 @@ class FileReading:
     @property
     def deserves_a_look(self) -> bool:
         """Whether a person might read it otherwise, though nothing is wrong."""
-        return self.is_inferred or any(question.answer is None for question in self.questions)
+        is_open = any(question.answer is None for question in self.questions)
+        return is_open or self.is_inferred or self.fixes_used > 0
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,11 @@ def catalogue(save):
         "Product,SKU,Part,Qty,Time\nDesk lamp,LAMP,Base,1,2h\n,,Clip,3,30m",
         "SKU,Part,Per kit,Time\nLAMP,Base,1,2h\n,Clip,3,30m",
         "SKU,Name,Copies,Time\nLAMP,Base,1,2h\nVASE,Vase,1,1h\nlamp,Clip,3,30m",
+        "Kit,Part,Needed,Time\nLamp,Base,1,2h\nLamp,Clip,3,30m",
         "Product,File,Qty,Time\nLamp,Base.stl,1,2h\nLamp,Clip.stl,3,30m",
         "Artikelnummer;Produkt;Teil;Anzahl;Druckzeit\nLAMP;Lampe;Base;1;2h\nLAMP;Lampe;Clip;3;30m",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_every_part_of_a_product_is_printed(read, catalogue, table):
     base, clip = read(LAMPS, catalogue=catalogue(table))

@@ -174,4 +174,5 @@ def test_the_date_ordered_is_never_the_due_date(read):
 
 def test_a_forms_timestamps_show_how_its_dates_are_written(read):
     form = "Timestamp,Name,Project name,Print time,Needed by\n3/15/2027 9:14,Acme,Gear,1h,4/2/2027"
-    assert (read(form)[0].name, read(form)[0].due.month) == ("Gear", 4)
+    [order] = read(form)
+    assert (order.name, order.customer, order.due.month) == ("Gear", "Acme", 4)

@@ -29,6 +29,7 @@ def notes(reading):
         ("Item,Pcs/plate,Qty,Time/plate (min)\nClip,10,30,90", (3, 90, 30)),
         ("Item,Qty,Per bed,Plate time\nClip,7,6,2h", (2, 120, 7)),
         ("Item,Qty,Items on a plate,Print time\nClip,7,6,2h", (2, 120, 7)),
+        ("Item,Qty,Clips per plate,Cost per plate,Print time\nClip,7,6,3,2h", (2, 120, 7)),
         ("Item,Qty,Batch size,Print time\nClip,7,6,2h", (2, 120, 7)),
         ("Teil;Menge;Teile pro Platte;Druckzeit pro Platte\nClip;50;12;2 Std", (5, 120, 50)),
         ("Pièce;Quantité;Pièces par plateau;Durée\nClip;50;12;2h", (5, 120, 50)),
@@ -105,6 +106,11 @@ def test_subtotals_and_their_total_are_left_out(read):
     assert names(read("Part,Time\nTotal,3h\nLeg,1h\nTop,2h\n")) == ["Leg", "Top"]
 
 
+@pytest.mark.parametrize("last", ["Full cover,1", "Chess set,1", "Shade,3"])
+def test_round_times_add_up_by_chance(read, last):
+    assert len(read(f"Part,Qty,Time\nLeg,1,1h\nTop,2,2h\n{last},3h\n")) == 3
+
+
 def test_a_row_that_may_be_a_total_is_named(read):
     reading = read("Part,Print time\nHinge,1h 15m\nLid,3h\nLamp,4h 15m\n")
     assert len(reading) == 3 and '"Lamp", was read as a print' in notes(reading)
@@ -129,7 +135,7 @@ def test_a_row_that_may_be_a_total_is_named(read):
         "| Part | Qty | Time |\n|---|---|---|\n| **Box** | 1 | **5h** |\n| Hinge | 2 | 1h |\n"
         "| Lid | 1 | 3h |",
         "| **Part** | **Qty** | **Print<br>time** |\n|---|---|---|\n| Hinge | 2&times; | 1h |\n\n"
-        "| Lid | 1 | 3h |",
+        "| Lid | 1 | **3h**\\* |\n<!--\n| Old | 1 | 2h |\n-->",
     ],
     ids=range(9),
 )
@@ -163,6 +169,19 @@ def test_a_heading_yields_to_its_values(read, heading, cells, field, expected):
     reading = read(f"Part,Print time,{heading}\nA,1h,{cells[0]}\nB,2h,{cells[1]}\n")
     assert [getattr(order, field) for order in reading] == expected
     assert f'"{heading}" holds' in notes(reading)
+
+
+def test_a_weight_is_no_part_of_a_material(read):
+    reading = read("Part,Time,Filament\nA,1h,14 g PLA\nB,5h,PLA (52g)\nC,2h,9g\n")
+    assert [order.material for order in reading] == ["PLA", "PLA", ""]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "left"),
+    [("Printed", 3, 7), ("Remaining", 3, 3), ("Qty shipped", 1, 9), ("Printed", 1, 10)],
+)
+def test_only_what_is_still_to_make_is_printed(read, heading, cell, left):
+    assert read(f"Part,Time,Qty,{heading}\nA,1h,10,{cell}\n")[0].quantity == left
 
 
 def test_materials_with_numbers_are_materials(read):

@@ -76,7 +76,7 @@ def test_a_failed_print_in_a_list_of_orders_is_still_to_make():
 
 
 def test_a_row_that_was_taken_for_a_total_can_be_printed():
-    assert len(answered("Part,Time\nA,1h\nB,2h\nFull set,3h\n", "order").orders) == 3
+    assert len(answered("Part,Time\nA,1h\nB,2h\nAll,3h\n", "order").orders) == 3
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,9 @@ def test_a_typed_fix_is_remembered_wherever_its_row_moves():
     again = reading_of("Qty,Order,Time\n1,C,tbd\n1,A,tbd\n", lessons=lessons)
     assert [(order.order, order.seconds) for order in again.orders] == [("A", 7200)]
     assert [problem.row for problem in again.problems] == [2]
-    assert "Mended as last time" in again.notes[-1]
+    assert "Mended as last time" in again.notes[-1] and again.fixes_used == 1
+    afresh = Choices(uses_earlier_fixes=False)
+    assert reading_of("Order,Time\nA,tbd\n", choices=afresh, lessons=lessons).problems
     assert reading_of("Order,Time\nA,3h\n", lessons=lessons).orders[0].seconds == 10800
     assert reading_of("Order,Time\nA,soon\n", lessons=lessons).problems
 

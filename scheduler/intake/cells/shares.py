@@ -11,7 +11,7 @@ _WORDS: dict[Covers, str] = {
     "plate": _PER + r"(?:plate|bed|print|batch|tray|build|platte|druck|plateau|placa|cama)",
     "piece": _PER + r"(?:piece|pc|pcs|part|item|unit|copy|stück|stk|teil|pièce|unité|pieza|unidad)",
     "each": r"/? ?each(?: one)?|/? ?ea|apiece|je|jeweils|chacune?|cada un[oa]|c/u",
-    "all": r"(?:in |en |au )?total|tot|(?:for |in )?all(?: \d+)?|for both|altogether|together"
+    "all": r"(?:in |en |au )?total|tot|(?:for |in )?all(?: \w+)?|for both|altogether|together"
     r"|combined|overall|(?:ins)?gesamt|zusammen|en tout",
 }
 _ANY = "|".join(f"(?P<{covers}>{words})" for covers, words in _WORDS.items())

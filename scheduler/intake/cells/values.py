@@ -30,6 +30,7 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _COUNTED = re.compile(r"[x×]? ?(.*?) ?(?:[x×]|pcs?\.?|pieces?|ea\.?|copies|units?|stk\.?|stück)?")
 _WEIGHED = re.compile(r"[~≈]? ?(.*?) ?(kg|g|gr|grams?)?")
+_WEIGHT_USED = re.compile(r"^~?\d[\d.,]* ?g(?:rams?)?\b(?: of)?[ ,]*| ?\(~?\d[\d.,]* ?g\)$")
 _LONGEST_TEXT = 1_000
 
 
@@ -77,6 +78,15 @@ def parse_text(text: str) -> str:
 
 def parse_optional_text(text: str) -> str:
     return "" if text.casefold() in NOTHING else parse_text(text)
+
+
+def parse_material(text: str) -> str:
+    """How much a print uses is no part of the material's name.
+
+    >>> [parse_material(text) for text in ("14 g PLA", "PETG (52g)", "52g", "PLA 750g")]
+    ['PLA', 'PETG', '', 'PLA 750g']
+    """
+    return _WEIGHT_USED.sub("", parse_optional_text(text))
 
 
 def parse_quantity(text: str, marks: Marks = UNKNOWN_MARKS) -> int:

@@ -16,7 +16,7 @@ class Grid:
     `marks` is how this kind of file usually writes numbers. `broken_quotes` names the rows of a
     text file whose quotation marks do not close, and `unended_row` its last row if no line break
     follows it. `merged` lists a workbook's cells that span rows, as (first row, last row, column).
-    `emphasised` are the rows of a Markdown table with a cell in bold or italics. In a sheet
+    `emphasised` has the columns in bold or italics, for each row of a Markdown table. In a sheet
     that `hides_errors`, a cell such as #N/A arrives empty.
     """
 
@@ -29,7 +29,7 @@ class Grid:
     unended_row: int = 0
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     hides_errors: bool = False
-    emphasised: frozenset[int] = frozenset()
+    emphasised: dict[int, set[int]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 

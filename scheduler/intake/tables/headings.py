@@ -9,7 +9,7 @@ from scheduler.intake.cells.dates import DateOrder
 from scheduler.intake.cells.durations import HOUR, MINUTE, UNIT_WORDS
 from scheduler.intake.cells.models import COMMON_MODEL
 from scheduler.intake.cells.shares import Covers
-from scheduler.intake.tables.heading_names import NAMES, PHRASES, REMAINDERS
+from scheduler.intake.tables.heading_names import BARE_REMAINDERS, NAMES, PHRASES, REMAINDERS
 from scheduler.model.limits import DAY
 
 HEADER_SEARCH_ROWS = 40
@@ -21,7 +21,7 @@ _FIELD_OF = {
     for rank, name in enumerate(names.split(","))
 }
 _PLAIN_TIME_RANK = _FIELD_OF["time"][1]
-_REMAINDERS = {"".join(name.split()) for name in REMAINDERS.split(",")}
+_REMAINDERS = {"".join(name.split()) for name in REMAINDERS.split(",")} | BARE_REMAINDERS
 # A form's question about the print comes before a bare "Name", which is the person's.
 _PHRASE_RANK = _FIELD_OF["product"][1]
 _TIMED = {
@@ -53,7 +53,10 @@ _A_PLATE = re.compile(
     r"(?:plate|bed|tray|batch|build|print|run|(?:druck)?platte|druck|plateau|placa|cama)\b"
 )
 _A_PRODUCT = re.compile(_PER + r"(?:product|kit|set|assembly|order|sku|produkt|produit|producto)\b")
-_PIECES = {"", "parts", "items", "objects", "teile", "piezas", "no", "number", "fits", "yield"}
+_PIECES = {"", "parts", "items", "objects", "teile", "piezas", "no", "number", "uses", "used"}
+_NO_PIECES = re.compile(
+    "cost|price|preis|prix|precio|profit|time|length|colou?r|change|layer|notes"
+)
 _CLOCK_FORMAT = re.compile(
     r"\b(h+|hours?|m+|min|minutes?) ?: ?(?:m+|min|minutes?|s+|sec|seconds?)\b(?::s+)?"
 )
@@ -104,9 +107,9 @@ def read_heading(written: str) -> Heading:
         units.clear()  # 1.30 under "h.mm" is not 1.3 hours.
     unit = units.pop() if len(units) == 1 else None
     field, rank = _field(words, aside, is_timed=bool(clock or unit))
-    if covers == "plate" and not unit and (field == "quantity" or "".join(words) in _PIECES):
+    if covers == "plate" and not unit and _counts_pieces(field, words + aside):
         field, rank = "per_plate", 0
-    elif name in ("batchsize", "platequantity", "plateqty"):
+    elif name in ("batchsize", "platequantity", "plateqty", "platecapacity", "bedcapacity"):
         field, rank = "per_plate", 1
     elif "".join(words) in _PIECES and _A_PRODUCT.search(text):
         field, rank = "quantity", 0
@@ -165,6 +168,12 @@ def _field(words: list[str], aside: list[str], is_timed: bool) -> tuple[str | No
         is_amount = field != "grams" and everything & (_OTHER_MEASURES | {"used", "usage"})
         return (None, 0) if is_amount else (field, rank)
     return _time_field(core, everything, is_timed)
+
+
+def _counts_pieces(field: str | None, words: list[str]) -> bool:
+    """Whether it is "Qty" or "Clips" that go on a plate, and not a time, a weight or a cost."""
+    is_measure = not (_OTHER_MEASURES | _WEIGHED | _GRAM_WORDS).isdisjoint(words)
+    return field in (None, "quantity") and not is_measure and not _NO_PIECES.search(" ".join(words))
 
 
 def _time_field(core: list[str], everything: set[str], is_timed: bool) -> tuple[str | None, int]:

@@ -31,6 +31,7 @@ def order_lines(table: ParsedTable, catalogue: Catalogue) -> Iterator[tuple[int,
     items, skus, labels = column("name"), column("sku"), column("order")
     names, materials, dues = _names(table), _materials(table), column("due", None)
     priorities, extras = _priorities(table), _extras(table)
+    _note_unknown_plates(table, pieces)
     about = [column(name) for name in _ABOUT_THE_PRODUCT]
 
     for at, own_time in enumerate(seconds):
@@ -121,6 +122,17 @@ def _prints(table: ParsedTable, pieces: list[int]) -> list[int]:
         on_each = table.column("per_plate", 0)
         pieces[:] = [plates * (each or 1) for plates, each in zip(prints, on_each, strict=True)]
     return prints
+
+
+def _note_unknown_plates(table: ParsedTable, pieces: list[int]) -> None:
+    if "per_plate" in table.values or "plates" in table.values or max(pieces, default=0) < 2:
+        return
+    shares = (time for time in table.column("time", None) if type(time) is Share)
+    if table.heading("time").covers == "plate" or any(time.covers == "plate" for time in shares):
+        table.note(
+            "The times are for one print, so each quantity was read as a number of prints. "
+            'If it counts parts that share a plate, add a column headed "Parts per plate".'
+        )
 
 
 def _seconds(table: ParsedTable, pieces: list[int], prints: list[int]) -> list[int]:

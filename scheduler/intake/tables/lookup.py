@@ -96,6 +96,10 @@ class Lookup:
         if is_sized and (parts := catalogue.named(spellings, sku)):
             return self._found(wanted, parts, chosen)
         if parts := catalogue.with_sku(sku) or catalogue.named([sku]):
+            own_name = name_key(parts[0].name)
+            if not wanted.variation and own_name == name_key(name):
+                return self._found(wanted, parts, Variation())
+            is_sized |= bool(chosen.size) and own_name == name_key(item)
             if not is_sized or _says(parts, chosen.size):
                 return self._found(wanted, parts, chosen)
             if len(self._sizes_of[fold(sku)]) > 1:

@@ -12,10 +12,11 @@ from scheduler.intake.tables.headings import header_score, read_heading
 from scheduler.model import InputError
 
 _RULE = re.compile(r"(?=.*[-=])(?=.*[|+])[-=:|+ \t]{3,}")
+_COMMENT = re.compile(r"<!--.{0,20000}?-->", re.DOTALL)
 _BORDER = re.compile(r"(?<!\\)\|")
 _MARKED_UP = re.compile(r"[*_`\[<~&\\]")
 _CODE = re.compile(r"(`+)(.+?)\1")
-_DROPPED = re.compile(r"!\[[^\]]*\]\([^)]*\)|\[\^[^\]]*\]|<!--.*?-->|<sup>.*?</sup>|~~.+?~~")
+_DROPPED = re.compile(r"!\[[^\]]*\]\([^)]*\)|\[\^[^\]]*\]|<sup>.*?</sup>|~~.+?~~")
 _LINK = re.compile(r"\[([^\]]*)\](?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\])")
 _TAG = re.compile(r"</?(?:a|b|i|u|em|strong|code|span|small|sub|kbd|img|br|p)\b[^>]*>", re.I)
 # Marks within a word are part of it, as in foot_left_v2 and 2*4*8.
@@ -49,7 +50,7 @@ def read_markdown(lines: list[str]) -> Grid | None:
     # With no print times, a list of screws looks like a list of products, but for its header.
     wanted = [table for table in tables if table.has_times or table.header == best.header]
     header = list(best.header)
-    rows, emphasised = {min(wanted[0].rows): header}, set()
+    rows, emphasised = {min(wanted[0].rows): header}, {}
     left_out: dict[str, list[int]] = {"struck through": [], "a heading, not an order": []}
     for table in wanted:
         places = _places(table.header, header)
@@ -61,17 +62,15 @@ def read_markdown(lines: list[str]) -> Grid | None:
                 left_out["a heading, not an order"].append(number)
             elif any(row := _arranged(written, places, len(header))):
                 rows[number] = row
-                if any(map(_BOLD.fullmatch, filled)):
-                    emphasised.add(number)
+                if bold := {at for at, cell in enumerate(written) if _BOLD.fullmatch(cell)}:
+                    emphasised[number] = bold
     if len(rows) > MAX_ROWS:
         raise InputError(TOO_MANY_ROWS)
     left_out["the table there has no print times"] = [
         min(table.rows) for table in tables if table not in wanted
     ]
     notes = [f"Left out {name_rows(at)}: {why}." for why, at in left_out.items() if at]
-    return Grid(
-        rows, delimiter="|", marks=UNKNOWN_MARKS, emphasised=frozenset(emphasised), notes=notes
-    )
+    return Grid(rows, delimiter="|", marks=UNKNOWN_MARKS, emphasised=emphasised, notes=notes)
 
 
 def plain_text(cell: str) -> str:
@@ -85,12 +84,15 @@ def plain_text(cell: str) -> str:
     text = _TAG.sub(" ", _LINK.sub(r"\1", _DROPPED.sub("", text)))
     for _ in range(2):
         text = _EMPHASIS.sub(r"\2", text)
-    return " ".join(html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", text)).split())
+    text = html.unescape(re.sub(r"\\([^\w\s]|_)", r"\1", text))
+    # A star that is left at the end points to a footnote.
+    return " ".join(text.rstrip("*").split())
 
 
 def _tables(lines: list[str]) -> Iterator[_PipeTable]:
     """A table begins at the line above a rule, or at a line with borders on both sides."""
-    texts = [line.strip().lstrip("> ") for line in lines]
+    shown = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), "".join(lines))
+    texts = [line.strip().lstrip("> ") for line in shown.split("\n")]
     table, is_open = _PipeTable(), False
     for at, text in enumerate(texts):
         if _RULE.fullmatch(text):

@@ -8,8 +8,9 @@ from scheduler.intake.cells.models import COMMON_MODEL
 from scheduler.intake.tables.headings import read_heading
 
 _NUMBER = r"[~≈]? ?\d[\d.,]*"
-_WEIGHT = rf"{_NUMBER} ?(?:g|gr|grams?|gramm|kg)\b.{{0,20}}"
+_WEIGHT = rf"{_NUMBER} ?(?:g|gr|grams?|gramm|kg)\.?(?: \(?(?:each|ea\.?|total|per \w+)\)?)?"
 _MEASURE = rf"{_NUMBER} ?(?:m|mm|cm|meters?|metres?|cm3|cm³|cc|ml|oz|%)"
+_AMOUNT = f"(?:{_MEASURE}|{_WEIGHT}|{_NUMBER})"
 _MONEY = rf"[$€£] ?{_NUMBER}|{_NUMBER} ?(?:[$€£]|eur|usd|gbp)"
 _TICK = r"yes|no|y|n|true|false|ja|nein|oui|non|✓|✔|✅|❌"
 _CLOCK = r"\d\d?(?::\d\d){0,2} ?[ap]\.?m\.?"
@@ -27,13 +28,14 @@ class _Misfit(NamedTuple):
 
 _MISFITS = (
     _Misfit(("material", "quantity"), _WEIGHT, "weights", "grams"),
-    _Misfit(("material", "colour"), rf"{_MEASURE}|{_NUMBER}", "amounts"),
+    _Misfit(("material", "colour"), rf"{_AMOUNT}(?:[ ,/(]+{_AMOUNT}\)?)?", "amounts"),
     _Misfit(("material", "quantity", "due", "grams"), _MONEY, "prices"),
     _Misfit(("due",), r"\d{1,4}[.,]00", "prices"),
     _Misfit(("material", "colour", "name", "printer", "needs"), _TICK, "yes or no"),
     _Misfit(("quantity",), r"mm|cm|inch(?:es)?|in|each|ea|pcs", "units"),
     _Misfit(("time",), rf"{_CLOCK}|{_DATE}", "dates or times of day"),
     _Misfit(("printer",), rf"{_NUMBER} ?(?:h|hrs?|hours?|min)\b.*", "times"),
+    _Misfit(("per_plate",), rf"{_MONEY}|\d+[.,]\d*[1-9]\d*|\D+", "no counts"),
     _Misfit(("customer",), r"\S+@\S+", "e-mail addresses"),
 )
 
@@ -47,7 +49,8 @@ def field_of(heading: str, cells: Sequence[str]) -> str | None:
 def misfit_notes(header: Sequence[str], sample: Callable[[int], list[str]]) -> Iterator[str]:
     for at, heading in enumerate(header):
         if read_heading(heading).field and (misfit := _misfit(heading, sample(at))):
-            field = (read_heading(heading).field or "").replace("time", "print time")
+            field = read_heading(heading).field or ""
+            field = {"time": "print time", "per_plate": "parts per plate"}.get(field, field)
             yield f'"{heading}" holds {misfit.what}, so it was not read as the {field}.'
 
 

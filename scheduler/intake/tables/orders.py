@@ -35,13 +35,14 @@ def read_table(
     file: str, table: Table, choices: Choices, catalogue: Catalogue, context: Context
 ) -> FileReading:
     reading = _TableReader(file, table, choices, context).read(catalogue)
-    earlier = fixes.remembered_mends(reading.problems, table, reading.columns, context.lessons)
+    lessons = context.lessons if choices.uses_earlier_fixes else {}
+    earlier = fixes.remembered_mends(reading.problems, table, reading.columns, lessons)
     if earlier := {cell: text for cell, text in earlier.items() if cell not in choices.mends}:
         mended = replace(choices, mends=earlier | choices.mends)
         reading = _TableReader(file, table, mended, context).read(catalogue)
         typed = listed([f'"{text}" in row {number}' for (number, _), text in earlier.items()], 6)
         reading.notes.append(f"Mended as last time: {typed}.")
-        reading.is_inferred = True
+        reading.fixes_used = len(earlier)
     reading.lessons |= fixes.lessons_from(choices.mends, table, reading.columns)
     return reading
 

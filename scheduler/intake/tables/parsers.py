@@ -174,6 +174,7 @@ def _remark(parse: Callable[[str], str], text: str) -> str:
 _PLAIN_PARSERS: dict[str, Parser] = {
     "order": values.parse_text,
     "name": values.parse_text,
+    "material": values.parse_material,
     "needs": _needs,
     "printer": _printer,
     "runs_on": parse_models,

@@ -17,6 +17,7 @@ _PART = re.compile(
     r"|composant|pieza|componente"
 )
 _FILE = re.compile(r"(?:stl|gcode)?(?:file|filename)?|datei|archivo|fichier")
+_NEEDED = re.compile("needed|required|qty|quantity|count|^amount$|^uses$|benotigt|bedarf")
 _NO_PRODUCT = re.compile("description|beschreibung|descripcion")
 _IN_EACH_PRODUCT = re.compile(r"(?:per|pro|par|por|each)[a-z]+$")
 _TWICE = (
@@ -38,6 +39,9 @@ def with_part_column(table: Table, columns: Columns) -> Columns:
         and read_heading(table.header[at]).field == "name"
         and not _NO_PRODUCT.search(table.names[at])
     ]
+    counts = [at for at in free if parts and _NEEDED.search(table.names[at])]
+    if counts and all(map(str.isdecimal, table.sample(counts[0]))):
+        columns = {"quantity": counts[0]} | columns
     if "part" in columns or not (parts and products):
         return columns
     name = min(products, key=lambda at: read_heading(table.header[at]).rank)

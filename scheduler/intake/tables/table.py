@@ -10,6 +10,7 @@ from scheduler.intake.cells.decimals import is_number
 from scheduler.intake.cells.durations import TimeStyle, parse_duration
 from scheduler.intake.cells.values import NOTHING, tidy
 from scheduler.intake.tables.grid import Grid, Row
+from scheduler.intake.tables.heading_names import BARE_REMAINDERS
 from scheduler.intake.tables.headings import read_heading, timed_model
 from scheduler.intake.tables.misfits import field_of
 from scheduler.model import InputError
@@ -53,6 +54,7 @@ _PERSONAL = re.compile(
     "|courriel|buyer|shipname|billing|strasse"
 )
 _SLICED_FILE = re.compile(r"[^/\\]+\.(?:b?gcode|3mf|ufp|sl1s?|gx)", re.IGNORECASE)
+_MADE = {"printed", "made", "done", "completed", "shipped", "fulfilled"}
 _STARTED = re.compile(r"(?:print)?start(?:ed)?(?:at|time|date.*)?")
 _ENDED = re.compile(r"(?:print)?(?:end|ended|finished|completed)(?:at|time|date.*)?")
 _SAMPLE_ROWS = 200
@@ -150,6 +152,7 @@ def recognise_columns(table: Table) -> Columns:
         columns |= _second_time(table, *times[:2])
     if "total_time" in columns and ("time" in columns or "quantity" not in columns):
         columns.setdefault("time", columns.pop("total_time"))
+    columns |= _progress(table, columns) | _name_of_the_print(table, columns, meant)
     if table.is_shopify and "name" in table.names:
         columns["order"] = table.names.index("name")
         if columns.get("name") == columns["order"]:
@@ -161,6 +164,30 @@ def recognise_columns(table: Table) -> Columns:
         if is_unread and all(map(_SLICED_FILE.fullmatch, table.sample(at))):
             columns.setdefault("file", at)
     return {name: at for name, at in columns.items() if name not in _not_meant(table, columns)}
+
+
+def _progress(table: Table, columns: Columns) -> Columns:
+    """Beside a quantity, counts under a bare "Remaining" or "Printed". Ones could be ticks."""
+    if "quantity" not in columns or "made" in columns:
+        return {}
+    found: Columns = {}
+    for at, name in enumerate(table.names):
+        cells = table.sample(at) if name in BARE_REMAINDERS | _MADE else []
+        if cells and all(map(str.isdecimal, cells)) and not {"0", "1"}.issuperset(cells):
+            found.setdefault("quantity" if name in BARE_REMAINDERS else "made", at)
+    return found
+
+
+def _name_of_the_print(table: Table, columns: Columns, meant: dict[int, str | None]) -> Columns:
+    """On a request form that also names the print, a bare "Name" is the person's."""
+    is_form = not {"timestamp", "zeitstempel", "horodateur", "email", "emailaddress"}.isdisjoint(
+        table.names
+    )
+    if not is_form or table.is_shopify or "name" not in table.names:
+        return {}
+    person = table.names.index("name")
+    others = [at for at, field in meant.items() if field == "name" and at != person]
+    return {"name": others[0], "customer": columns.get("customer", person)} if others else {}
 
 
 def _not_meant(table: Table, columns: Columns) -> set[str]:

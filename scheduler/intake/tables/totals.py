@@ -28,9 +28,11 @@ _NAMED_LABEL = re.compile(
     rf".*\b{_TOTAL}(?: (?:print(?:ing)? )?time)?(?: ?\(.*\))?\)?|sub[ -]?total\b.*"
     rf"|{_TOTAL}(?: \S+|(?: ?[-–:,(]| (?:for|of|per|all|print|time|für|pour|du|de|del|para)\b).*)"
 )
+_EVERYTHING = re.compile(
+    r"(?:all|overall|everything|(?:al)?together|combined|alles?|zusammen|tout|todo)(?: \w+)?"
+)
 _WHOLE = re.compile(
-    r"\b(?:all|overall|everything|(?:al)?together|combined|complete|entire|whole|full|kit|set"
-    r"|alles?|zusammen|komplett|tout|ensemble|complet|todo|completo)\b"
+    r"\b(?:complete|entire|whole|full|kit|set|komplett|ensemble|complet|completo)\b"
 )
 _DECORATION = "*_=-–—>#:. "
 # Sums are compared before the column's unit is known, so bare numbers take this one.
@@ -49,10 +51,10 @@ class Totals(NamedTuple):
     possible: dict[int, bool]
 
 
-def find_totals(rows: dict[int, Row], columns: Columns, emphasised: frozenset[int]) -> Totals:
+def find_totals(rows: dict[int, Row], columns: Columns, emphasised: dict[int, set[int]]) -> Totals:
     numbers, cells = list(rows), list(rows.values())
-    bold = {at for at, number in enumerate(numbers) if number in emphasised} if emphasised else ()
-    judge = _Judge(cells, columns, set(bold))
+    bold = {at: emphasised[number] for at, number in enumerate(numbers) if number in emphasised}
+    judge = _Judge(cells, columns, bold)
     totals = Totals([], [], {})
     for at in judge.candidates:
         verdict = judge.verdict(at)
@@ -70,9 +72,11 @@ def find_totals(rows: dict[int, Row], columns: Columns, emphasised: frozenset[in
 class _Judge:
     """Goes down the rows that might be totals. Each total ends a group of rows."""
 
-    def __init__(self, rows: list[Row], columns: Columns, bold: set[int]) -> None:
+    def __init__(self, rows: list[Row], columns: Columns, bold: dict[int, set[int]]) -> None:
         self.rows, self.columns = rows, columns
-        self.bold = bold if len(bold) < len(rows) else set()
+        # A column that is in bold all the way down marks no row.
+        usual = set.intersection(*bold.values()) if bold and len(bold) == len(rows) else set()
+        self.bold = {at: columns - usual for at, columns in bold.items() if columns - usual}
         self.labels = [columns[name] for name in ("order", "name", "sku") if name in columns]
         self.details = [columns[name] for name in ("quantity", "material") if name in columns]
         self.group_start = 0
@@ -128,7 +132,7 @@ class _Judge:
             return "certain" if are_named else ""
         if (column := self._time_column(row)) is None:
             return ""
-        if at in self.bold and not self.bold.intersection(summed):
+        if self.bold.get(at, set()).difference(*(self.bold.get(other, ()) for other in summed)):
             return "certain"
         has_gap = any(
             not cell_at(row, c) and all(cell_at(other, c) for other in others)
@@ -139,11 +143,16 @@ class _Judge:
             for name in ("quantity", "grams")
             if name in self.columns
         )
-        seconds = _amount(cell_at(row, column))
-        is_odd = seconds > 6000 and seconds % 900 != 0 and len(others) > 2
-        if has_gap or sums_too or is_odd or _WHOLE.search(" ".join(names)):
+        if has_gap or any(map(_EVERYTHING.fullmatch, names)):
             return "likely"
-        return "unlikely" if at == len(self.rows) - 1 and seconds % 1800 and seconds > 6000 else ""
+        # Round times add up by chance all the time: 10, 20 and 30 minutes, or 1, 2 and 3 hours.
+        seconds = _amount(cell_at(row, column))
+        oddness = sum(seconds > 6000 and seconds % round_ != 0 for round_ in (3600, 1800))
+        signs = sums_too + bool(_WHOLE.search(" ".join(names)))
+        is_long = len(others) > 2
+        if signs + bool(oddness) > 1 or (is_long and (oddness == 2 or (signs and seconds > 6000))):
+            return "likely"
+        return "unlikely" if signs or (oddness == 2 and at == len(self.rows) - 1) else ""
 
     def _worded(self) -> list[int]:
         """The rows with a word for a total. Most tables have none, which one search shows."""

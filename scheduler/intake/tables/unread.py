@@ -32,12 +32,14 @@ def suspect_columns(table: Table, columns: Columns) -> Columns:
     suspects: Columns = {}
     for at in () if table.is_history else unread_columns(table, columns):
         name, cells = table.names[at], table.sample(at)
-        if at in table.personal_columns:
+        if at in table.personal_columns or table.header[at] == "#":
             continue
         if "quantity" not in columns and not _NOT_COPIES.search(name) and _are_copies(cells):
             suspects.setdefault("quantity", at)
         elif "due" not in columns and not _PAST_EVENT.search(name) and _are_dates(cells):
-            suspects.setdefault("due", at)
+            # A bare "Date" is more often the day of the order.
+            is_better = "due" not in suspects or table.names[suspects["due"]] == "date"
+            suspects |= {"due": at} if is_better else {}
     return suspects
 
 

@@ -1,5 +1,0 @@
-"""Until What if has moved."""
-
-from scheduler.intake.choices import Choices
-
-__all__ = ["Choices"]
