@@ -1,3 +1,4 @@
+import json
 import random
 import re
 import signal
@@ -24,18 +25,15 @@ from tests.farm import farm
 
 AWKWARD = ["=1+1", "<b>x</b>", "![x](y)"]
 LAPTOP = {"width": 1366, "height": 768}
-
-
-def tuning_boxes(page):
-    """Where the sliders, the live chart, Cmax and the target are."""
-    parts = [
-        *(page.locator(f".st-key-tuning_{name}") for name in ("temperature", "decay", "a")),
-        page.locator(".st-key-search_chart"),
-        *(page.get_by_test_id("stMetric").filter(has_text=name) for name in ("Cmax", "Target")),
-    ]
-    for part in parts:
-        expect(part).to_be_visible()
-    return [part.bounding_box() for part in parts]
+# Notes, ten times a second, the top and foot of the sliders, the live chart, Cmax and the target.
+WATCH_LAYOUT = """() => {
+    const parts = "[class*=st-key-tuning_], .st-key-search_chart, [data-testid=stMetric]";
+    window.layouts = new Set();
+    setInterval(() => {
+        const boxes = [...document.querySelectorAll(parts)].map(at => at.getBoundingClientRect());
+        layouts.add(JSON.stringify(boxes.map(box => [box.top, box.bottom].map(Math.round))));
+    }, 100);
+}"""
 
 
 def test_upload_run_reheat_stop_and_download(page, dashboard):
@@ -48,8 +46,8 @@ def test_upload_run_reheat_stop_and_download(page, dashboard):
     see(page, "60 orders, 60 prints")
     type_into(page, "Printers", "17")
     page.get_by_text("Watch pace").click()
-    before = tuning_boxes(page)
-    assert all(0 < box["y"] < box["y"] + box["height"] < LAPTOP["height"] for box in before)
+    settle(page)
+    page.evaluate(WATCH_LAYOUT)
     button(page, "Plan").click()
 
     see(page, "at Watch pace")
@@ -57,7 +55,6 @@ def test_upload_run_reheat_stop_and_download(page, dashboard):
     page.get_by_role("slider", name="Temperature T").press("End")
     expect(metric(page, "Temperature")).to_have_text(re.compile(r"^([2-9]\d|100)"))
     see(page, "T = 100")
-    assert tuning_boxes(page) == before
     button(page, "Reset").click()
     expect(page.locator(".st-key-search_chart").get_by_text("T = 10", exact=True)).to_be_visible()
 
@@ -66,7 +63,8 @@ def test_upload_run_reheat_stop_and_download(page, dashboard):
     button(second_tab, "Stop").click()
     see(page, "All 60 prints done")
     see(page, re.compile(r"Target (not )?reached: 1.01 × the lower bound"))
-    assert tuning_boxes(page) == before
+    (layout,) = map(json.loads, page.evaluate("[...layouts]"))
+    assert len(layout) == 7 and all(0 < top < foot < LAPTOP["height"] for top, foot in layout)
 
     rows = downloaded_rows(page)
     assert Counter(row["order"] for row in rows) == Counter(["'=1+1", *names[1:]])
