@@ -104,6 +104,11 @@ def describe(current: PlanReport, key: PrintKey, attempt_id: int) -> tuple[str, 
     ]
 
 
+def reopen(store: Store, plan_id: int) -> None:
+    """Show an earlier plan. The floor keeps its own."""
+    store.plans.reopen(plan_id)
+
+
 def download(store: Store, plan: Plan, file_format: formats.Format) -> bytes:
     """A file that builds on the one before it, as the calendar does, is remembered."""
     earlier = store.remembered.get(_EXPORTS, file_format.file_name, "")

@@ -19,6 +19,7 @@ from scheduler.ui.plan.advanced import show_advanced
 from scheduler.ui.plan.search_chart import search_chart
 
 _FIGURES, _SLIDERS_FRAGMENT = "search_figures", "search_sliders"
+_RESETS = "slider_resets"
 
 # Field of Tuning, label, least, most, step, and help.
 _SLIDERS = (
@@ -99,6 +100,12 @@ def _slide(name: str, value: float) -> None:
     _tune(replace(workspace().search.tuning, **{name: value}))
 
 
+def _reset() -> None:
+    # New sliders, or the next tick would report the old ones' places as a change.
+    st.session_state[_RESETS] = st.session_state.get(_RESETS, 0) + 1
+    _tune(Tuning())
+
+
 def _set_pace(watch: bool) -> None:
     workspace().search.watch = watch
     if run := _planning_run():
@@ -112,7 +119,8 @@ def _show_sliders(shown: SavedPlan | None, shop: Shop) -> None:
     with st.container(gap=None):
         for name, label, least, most, step, advice in _SLIDERS:
             value = float(getattr(search.tuning, name))
-            tied = bound(f"tuning_{name}", value, partial(_slide, name))
+            key = f"tuning_{name}{st.session_state.get(_RESETS, '')}"
+            tied = bound(key, value, partial(_slide, name))
             st.slider(label, least, most, step=step, format="%g", help=advice, **tied)
         st.toggle(
             "Watch pace",
@@ -125,8 +133,7 @@ def _show_sliders(shown: SavedPlan | None, shop: Shop) -> None:
                 type="tertiary",
                 icon=":material/restart_alt:",
                 disabled=search.tuning == Tuning(),
-                on_click=_tune,
-                args=(Tuning(),),
+                on_click=_reset,
             )
             with st.popover("Advanced", type="tertiary"):
                 show_advanced(shop)

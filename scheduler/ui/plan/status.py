@@ -1,10 +1,13 @@
 """Where the shown plan stands: up to date or not, on the floor or not, and among earlier plans."""
 
+from functools import partial
+
 import streamlit as st
 
 from scheduler.model import Clock, Shop
 from scheduler.model.words import count, when
 from scheduler.service import day, offers
+from scheduler.service.plan_report import reopen
 from scheduler.service.runner import Run
 from scheduler.store import SavedPlan, Store
 from scheduler.ui.common.plan_changes import show_changes
@@ -35,7 +38,7 @@ def _offer_worse_plan(store: Store, plan_id: int, shown: SavedPlan) -> None:
             f"Its own is done {finish}, with {count(entry.late_prints, 'print')} late.",
             width="stretch",
         )
-        st.button("Show it anyway", on_click=telling_errors()(store.plans.reopen), args=(plan_id,))
+        st.button("Show it anyway", on_click=telling_errors()(reopen), args=(store, plan_id))
 
 
 def show_staleness(store: Store, shown: SavedPlan) -> None:
@@ -82,5 +85,5 @@ def show_history(store: Store, shown: SavedPlan, shop: Shop) -> None:
             list(titles),
             format_func=titles.__getitem__,
             width=640,
-            **bound("shown_plan", shown.id, store.plans.reopen),
+            **bound("shown_plan", shown.id, partial(reopen, store)),
         )
