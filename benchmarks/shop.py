@@ -1,4 +1,4 @@
-"""Plan quality under shop rules: `python -m benchmarks.shop [reference | generated | large]`."""
+"""Plan quality under shop rules: `python -m benchmarks.shop [reference | fleet | ...]`."""
 
 import argparse
 import subprocess
@@ -24,6 +24,7 @@ from scheduler.export.table import plan_csv
 from scheduler.planning import warm_up
 
 Minutes = tuple[int, int, int]
+_FOLDERS = {"reference": "cases", "fleet": "fleet"}
 _LEGEND = "Scores are weighted late minutes / minutes to finish / material changes.\n"
 
 
@@ -44,7 +45,7 @@ def _own_cells(result: Plan) -> tuple[str, ...]:
     return _cell(_score(result)), bound, f"{result.runtime:.1f}"
 
 
-def _passes_checker(case: Path, result: Plan) -> bool:
+def passes_checker(case: Path, result: Plan) -> bool:
     """Hands the exported CSV to the checker that comes with the reference weeks."""
     with tempfile.TemporaryDirectory() as folder:
         exported = Path(folder) / "plan.csv"
@@ -57,8 +58,8 @@ def _planned(week: Week, seconds: float, seed: int) -> Plan:
     return plan(week.orders, week.shop, start=week.start, time_limit=seconds, seed=seed)
 
 
-def reference(seconds: float, seed: int) -> None:
-    if not (cases := reference_cases()):
+def reference(folder: str, seconds: float, seed: int) -> None:
+    if not (cases := reference_cases(folder)):
         raise SystemExit("Skipped: PRINTPLAN_SAMPLES does not name the folder of reference weeks.")
     plans = [_planned(read_week(case), seconds, seed) for case in cases]
     others = [read_reference(case) for case in cases]
@@ -72,7 +73,7 @@ def reference(seconds: float, seed: int) -> None:
     )
     pairs = list(zip(map(_score, plans), others, strict=True))
     tallies = {
-        "Pass the checker": map(_passes_checker, cases, plans),
+        "Pass the checker": map(passes_checker, cases, plans),
         "Ahead of the best rule": (own[:2] < other["best_rule"][:2] for own, other in pairs),
         "No later than the best known": (own[0] <= other["best_known"][0] for own, other in pairs),
         "Ahead of the best known": (own < other["best_known"] for own, other in pairs),
@@ -83,6 +84,8 @@ def reference(seconds: float, seed: int) -> None:
     for name in names:
         ratio = geometric_mean(own[1] / other[name][1] for own, other in pairs)
         print(f"Finish ÷ {name}, geometric mean: {ratio:.4f}")
+    worst = max(own[1] / other["best_known"][1] for own, other in pairs)
+    print(f"Finish ÷ best_known, at worst: {worst:.4f}")
 
 
 def against_rules(weeks: Iterable[Week], seconds: float, seed: int) -> None:
@@ -100,7 +103,7 @@ def against_rules(weeks: Iterable[Week], seconds: float, seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    sets = ("reference", "generated", "large")
+    sets = ("reference", "fleet", "generated", "large")
     parser.add_argument("weeks", nargs="?", choices=sets, default="reference")
     parser.add_argument("--seconds", type=float, help="for each week: 5, or 10 for a large one")
     parser.add_argument("--seed", type=int, default=0)
@@ -109,8 +112,8 @@ def main() -> None:
     seconds = options.seconds or (10.0 if is_large else 5.0)
     warm_up()
     print(hardware(), _LEGEND, sep="\n")
-    if options.weeks == "reference":
-        reference(seconds, options.seed)
+    if options.weeks in _FOLDERS:
+        reference(_FOLDERS[options.weeks], seconds, options.seed)
     else:
         sizes = [(500, 5000)] if is_large else SIZES
         weeks = (generate(kind, *size, options.seed) for kind in KINDS for size in sizes)

@@ -1,5 +1,6 @@
-"""What planning costs besides the search: `python -m benchmarks.shop_speed`."""
+"""What planning costs besides the search: `python -m benchmarks.shop_speed [fleet]`."""
 
+import argparse
 import os
 import resource
 import subprocess
@@ -13,7 +14,7 @@ from functools import partial
 from multiprocessing import get_context
 
 from benchmarks.report import hardware, print_table
-from benchmarks.shop_weeks import Week, generate
+from benchmarks.shop_weeks import Week, generate, generate_fleet
 from scheduler import plan
 from scheduler.arrays import encode
 from scheduler.planning import warm_up
@@ -21,6 +22,7 @@ from scheduler.search.control import Control
 from scheduler.search.shop.timing import retime
 
 _SIZES = ((60, 500), (200, 10_000), (2_000, 100_000))
+_FLEET, _FLEET_SECONDS = (200, 5_000), (1, 5, 10)
 _COLD_START = """
 import time
 from scheduler import planning
@@ -78,10 +80,39 @@ def _measure(size: tuple[int, int]) -> tuple[str, ...]:
     )
 
 
-def main() -> None:
-    print(hardware(), end="\n\n")
-    # A fresh process for each size, so that each has its own peak of memory.
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+def _plan_fleet(limit: float) -> tuple[str, ...]:
+    week = generate_fleet(*_FLEET)
+    run = partial(plan, week.orders, week.shop, start=week.start)
+    warm_up()
+    began = time.perf_counter()
+    result = run(time_limit=limit)
+    seconds, memory = time.perf_counter() - began, _peak_megabytes()
+    scores = (
+        f"{found.score.weighted_lateness // 60} / {found.makespan // 60} / {found.score[2]}"
+        for found in (run(engine="first-come"), result)
+    )
+    return (
+        f"{limit} s",
+        f"{seconds:.2f} s",
+        f"{memory:.0f} MB",
+        *scores,
+        f"{result.lower_bound // 60}",
+    )
+
+
+def _fresh_processes() -> ProcessPoolExecutor:
+    """So that each measurement has its own peak of memory."""
+    return ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
+
+
+def fleet() -> None:
+    with _fresh_processes() as pool:
+        header = ("Time limit", "All of `plan`", "Peak memory", "First come", "printplan", "Bound")
+        print_table(header, pool.map(_plan_fleet, _FLEET_SECONDS))
+
+
+def sizes() -> None:
+    with _fresh_processes() as pool:
         print_table(
             (
                 "Prints on printers",
@@ -97,6 +128,14 @@ def main() -> None:
         cold = os.environ | {"NUMBA_CACHE_DIR": empty}
         seconds = subprocess.check_output([sys.executable, "-c", _COLD_START], env=cold)
     print(f"Compiling the shop kernels: {float(seconds):.1f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=("sizes", "fleet"), default="sizes")
+    part = parser.parse_args().part
+    print(hardware(), end="\n\n")
+    {"sizes": sizes, "fleet": fleet}[part]()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -28,6 +29,15 @@ _MATERIALS = {
     "PLA blue": 6,
     "TPU black": 3,
 }
+# A model's share of the fleet, its time_percent and its slots.
+_MODELS = {
+    "P1S": (8, 100, 4),
+    "X1C": (3, 95, 8),
+    "MK4": (4, 130, 1),
+    "A1": (2, 110, 4),
+    "Mini": (2, 170, 1),
+    "XL": (1, 120, 5),
+}
 
 
 class Week(NamedTuple):
@@ -37,11 +47,11 @@ class Week(NamedTuple):
     start: datetime
 
 
-def reference_cases() -> list[Path]:
+def reference_cases(folder: str = "cases") -> list[Path]:
     """Folders with orders.csv, shop.toml, start.txt and reference.json, smallest first."""
     if not (samples := os.environ.get("PRINTPLAN_SAMPLES")):
         return []
-    cases = (Path(samples) / "shop" / "cases").iterdir()
+    cases = (Path(samples) / "shop" / folder).iterdir()
     return sorted(cases, key=lambda case: (case.name.split("-")[0], int(case.name.split("x")[1])))
 
 
@@ -78,6 +88,45 @@ def generate(kind: str, printers: int, prints: int, seed: int = 0) -> Week:
         orders.append(_order(dice, f"A{1001 + len(orders)}", quantity, days, is_full))
         left -= quantity
     return Week(f"{kind}-{printers}x{prints}", orders, shop, START)
+
+
+def generate_fleet(printers: int, prints: int, seed: int = 0) -> Week:
+    """A "staff" week on six models, most with slots, a third of the printers self-clearing."""
+    _, orders, shop, start = generate("staff", printers, prints, seed)
+    dice = random.Random(f"fleet {printers} {prints} {seed}")
+    models = [model for model, (share, *_) in _MODELS.items() for _ in range(share)]
+    fleet = []
+    for at, printer in enumerate(shop.printers):
+        # A stride of 7 mixes the models, so that a small fleet has several.
+        _, percent, slots = _MODELS[model := models[7 * at % len(models)]]
+        fleet.append(
+            replace(
+                printer,
+                model=model,
+                time_percent=percent,
+                slots=slots,
+                material="; ".join(dice.sample(list(_MATERIALS), min(slots, 4))),
+                clear_minutes=4 if at % 3 == 0 else None,
+            )
+        )
+    orders = [_for_fleet(dice, order, dice.choice(fleet)) for order in orders]
+    return Week(f"fleet-{printers}x{prints}", orders, replace(shop, printers=tuple(fleet)), start)
+
+
+def _for_fleet(dice: random.Random, order: Order, able: Printer) -> Order:
+    """Some orders get several colours, a choice of models, or times of their own."""
+    colours = dice.randint(2, 4) if able.slots > 1 and dice.random() < 0.2 else 1
+    timed = dice.sample(list(_MODELS), 2 if dice.random() < 0.3 else 0)
+    return replace(
+        order,
+        material="; ".join([order.material, *dice.sample(list(_MATERIALS), colours - 1)]),
+        needs=able.tags if order.needs else (),
+        runs_on=(able.model, dice.choice(list(_MODELS))) if dice.random() < 0.2 else (),
+        model_times=tuple(
+            (model, 60 * round(order.seconds * _MODELS[model][1] * dice.uniform(0.8, 1.2) / 6000))
+            for model in timed
+        ),
+    )
 
 
 def _material(dice: random.Random) -> str:

@@ -158,7 +158,8 @@ def _classes(
 ) -> tuple[Records, Ints]:
     """The printers, and each order's time on each of their classes."""
     classes: dict[tuple[str, float, int, int], int] = {}
-    columns, rows = [], []
+    columns: list[Ints] = []
+    rows = []
     for printer in printers:
         clearing = NONE if printer.clear_seconds is None else printer.clear_seconds
         key = (model_key(printer.model), printer.time_percent, printer.slots, clearing)

@@ -3,12 +3,17 @@
 import math
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
+from functools import lru_cache
 from numbers import Integral, Real
 
 from scheduler.model.errors import InputError
 from scheduler.model.limits import FIRST_YEAR, LAST_YEAR
 
+# A shop has few names, and compares each of them for every print.
+_REMEMBERED = 4096
 
+
+@lru_cache(_REMEMBERED)
 def fold(text: str) -> str:
     """The form in which materials, tags and printer names are compared.
 
@@ -18,6 +23,7 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@lru_cache(_REMEMBERED)
 def model_key(model: str) -> str:
     """The form in which printer models are compared.
 

@@ -45,42 +45,35 @@ def set_ups(shop: Shop, printer: Printer, queue: Sequence[Order]) -> list[SetUp]
     A full printer gives up what it will need latest. One whose material is unknown is filled, at
     no cost, with what it will need first.
     """
-    by_text = {order.material: order for order in queue}
-    needs = {
-        text: {fold(name): name for name in shop.materials_of(order)}
-        for text, order in by_text.items()
-    }
-    wants = [needs[order.material] for order in queue]
+    wants = [{fold(name): name for name in shop.materials_of(order)} for order in queue]
     uses: defaultdict[str, list[int]] = defaultdict(lambda: [len(queue)])
     for place in reversed(range(len(queue))):
         for material in wants[place]:
             uses[material].append(place)
 
-    held, result = {fold(name): name for name in printer.loaded}, []
-    idle = set_up_for(shop, printer, 0)._replace(holds=printer.loaded)
+    def next_use(material: str) -> int:
+        while uses[material][-1] < place:
+            uses[material].pop()
+        return uses[material][-1]
+
+    timing = [
+        set_up_for(shop, printer, count)[3:] for count in range(max([0, *map(len, wants)]) + 1)
+    ]
+    held, holds, result = {fold(name): name for name in printer.loaded}, printer.loaded, []
     for place, wanted in enumerate(wants):
-        if wanted.keys() <= held.keys():
-            result.append(idle)
-        else:
-            load = {key: name for key, name in wanted.items() if key not in held}
-            changes = len(load) if held else 0
+        load = {key: name for key, name in wanted.items() if key not in held}
+        changes, unload = len(load) if held else 0, []
+        if load:
             if not held:
                 load = _first_needed(wants[place:], max(printer.slots, len(load)))
-            excess = max(0, len(held) + len(load) - printer.slots)
-            latest_first = sorted(held, key=lambda material: -uses[material][-1])
-            unload = [held.pop(material) for material in latest_first[:excess]]
-            held |= load
-            idle = SetUp((), (), (*held.values(),), *idle[3:])
-            result.append(
-                SetUp(
-                    (*load.values(),),
-                    (*unload,),
-                    idle.holds,
-                    *set_up_for(shop, printer, changes)[3:],
+            elif (excess := len(held) + changes - printer.slots) > 0:
+                leaving = (
+                    sorted(held, key=next_use, reverse=True) if excess < len(held) else [*held]
                 )
-            )
-        for material in wanted:
-            uses[material].pop()
+                unload = [*map(held.pop, leaving[:excess])]
+            held |= load
+            holds = (*held.values(),)
+        result.append(SetUp((*load.values(),), (*unload,), holds, *timing[changes]))
     return result
 
 

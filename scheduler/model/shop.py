@@ -106,7 +106,7 @@ class Printer:
     def estimate(self, order: Order) -> int:
         """Seconds for one copy: the order's time on this model, or else its usual at this pace."""
         own = order.seconds_on(self.model) if order.model_times else None
-        return own or max(1, round(order.seconds * self.time_percent / 100))
+        return own or round(order.seconds * self.time_percent / 100) or 1
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

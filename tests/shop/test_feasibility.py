@@ -12,6 +12,7 @@ MIXED = [
     Printer("Box", tags=["enclosed"]),
     Printer("Jammed", tags=["fast"], out_of_service=True),
 ]
+FLEET = [Printer("Bambu", model="P1S", slots=2), Printer("Prusa", model="MK4", time_percent=200)]
 TWO_MATERIALS = [job(1, material="PLA"), job(1, material="TPU")]
 
 
@@ -24,6 +25,16 @@ TWO_MATERIALS = [job(1, material="PLA"), job(1, material="TPU")]
         ([job(1, printer="P9")], shop_with(MIXED), "'P9', but the shop has no such printer"),
         ([job(1, printer="jammed")], shop_with(MIXED), "which is out of service"),
         ([job(1, printer="Box", needs="large")], shop_with(MIXED), "lacks the tag 'large'"),
+        ([job(1, runs_on="XL; A1")], shop_with(FLEET), "the model 'XL' or 'A1', which no printer"),
+        ([job(1, material="a;b;c")], shop_with(FLEET), "slots for 3 materials at once, which no"),
+        ([job(1, material="a;b", runs_on="MK4")], shop_with(FLEET), "no single printer"),
+        ([job(1, material="a;b", printer="Prusa")], shop_with(FLEET), "which lacks slots for 2"),
+        ([job(1, files=[("XL", "a.gcode")])], shop_with(FLEET), "sliced for, 'XL'.*Slice it again"),
+        (
+            [job(1, material="a;b")],
+            shop_with(FLEET, hours="09:00-09:10", material_change_minutes=6),
+            "loads 2 materials takes 12 min",
+        ),
         ([job(1)], shop_with(MIXED[2:]), "Every printer is out of service"),
         ([job(1)], shop_with(hours="09:00-09:10", changeover_minutes=11), "window is 10 min"),
         (TWO_MATERIALS, shop_with(hours="09:00-09:10", material_change_minutes=11), "material"),
@@ -36,6 +47,24 @@ TWO_MATERIALS = [job(1, material="PLA"), job(1, material="TPU")]
 def test_impossible_input_is_named(orders, shop, message):
     with pytest.raises(InputError, match=message):
         plan(orders, shop, start=MONDAY)
+
+
+def test_every_cause_is_named_at_once_with_its_orders():
+    orders = [job(1, f"A{number}", runs_on="XL") for number in range(7)]
+    orders += [
+        job(1, "B", material="a;b;c;d", needs="large"),
+        job(1, "C", printer="P9"),
+        job(1, "D"),
+    ]
+    with pytest.raises(InputError) as raised:
+        plan(orders, shop_with(FLEET, hours="09:00-09:10", changeover_minutes=11), start=MONDAY)
+    model, tag, slots, pin, window = str(raised.value).splitlines()
+    assert model.startswith("Order A0 needs the model 'XL'")
+    assert model.endswith("The same goes for A1, A2, A3, A4 and 2 more.")
+    assert tag.startswith("Order B needs the tag 'large'")
+    assert slots.startswith("Order B needs slots for 4 materials")
+    assert pin.startswith("Order C is pinned")
+    assert window.startswith("A set-up takes 11 min")
 
 
 def test_a_material_change_that_never_happens_need_not_fit():
@@ -61,3 +90,16 @@ def test_only_lines_that_are_late_by_themselves_are_unavoidably_late():
         job(500),
     ]
     assert unavoidably_late(orders, shop_with(MIXED), Clock(MONDAY, "UTC")) == {1, 3, 4, 5, 6}
+
+
+def test_unavoidable_lateness_goes_by_each_printers_own_pace_and_clearing():
+    shop = shop_with([*FLEET, Printer("Kit", model="A1", clear_minutes=0)])
+    tuesday = datetime(2027, 3, 2, 9)
+    orders = [
+        job(20, due=tuesday, runs_on="P1S"),
+        job(20, due=tuesday, runs_on="MK4"),
+        job(20, due=tuesday, runs_on="MK4", model_times="MK4=21h"),
+        job(6, due=tuesday, runs_on="A1", quantity=4),
+        job(6, due=tuesday, runs_on="P1S", quantity=3),
+    ]
+    assert unavoidably_late(orders, shop, Clock(MONDAY, "UTC")) == {1, 4}

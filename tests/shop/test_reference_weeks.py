@@ -1,5 +1,6 @@
 """The reference weeks, whose scores come from another implementation of the same rules."""
 
+from benchmarks.shop import passes_checker
 from benchmarks.shop_weeks import read_reference, read_week
 from scheduler import plan
 
@@ -22,4 +23,17 @@ def test_first_come_scores_exactly_as_the_reference_queue(samples):
 def test_a_short_search_is_ahead_of_the_best_rule_and_its_bound_behind_the_best_known(samples):
     for result, score, reference in scores(samples, max_steps=150_000):
         assert score[:2] < reference["best_rule"][:2]
+        assert result.lower_bound / 60 <= reference["best_known"][1]
+
+
+def test_plans_for_the_reference_fleets_pass_their_checker_and_beat_the_best_rule(samples):
+    cases = sorted((samples / "shop" / "fleet").iterdir())
+    assert cases
+    for case in cases:
+        _, orders, shop, start = read_week(case)
+        result, reference = plan(orders, shop, start=start, max_steps=100_000), read_reference(case)
+        assert passes_checker(case, result)
+        assert (result.score.weighted_lateness / 60, result.makespan / 60) < reference["best_rule"][
+            :2
+        ]
         assert result.lower_bound / 60 <= reference["best_known"][1]

@@ -33,7 +33,7 @@ def quick_bounds(problem: ShopProblem, known_finish: int) -> Bounds:
     work = np.min([team.speed * team.held for team in teams], axis=0)
     everywhere = np.ones(len(problem.printers), bool)
     for printers in (everywhere, *problem.allowed[_most_loaded_kinds(problem)]):
-        confined = ~(problem.allowed & ~printers).any(axis=1)[prints["kind"]]
+        confined = ~problem.able_on(~printers)
         finish = _capacity_bound(problem, teams, printers, work[confined], finish, known_finish)
     step = common_step(problem)
     return Bounds(int(late @ prints["weight"]), -(-finish // step) * step)
@@ -113,8 +113,8 @@ def _staff_bound(problem: ShopProblem) -> int:
 
     Assumes that a set-up takes a person, so it leaves out what a self-clearing printer may run.
     """
-    unattended = problem.allowed[:, problem.printers["clearing"] != NONE].any(axis=1)
-    durations = problem.prints["shortest"][~unattended[problem.prints["kind"]]]
+    unattended = problem.able_on(problem.printers["clearing"] != NONE)
+    durations = problem.prints["shortest"][~unattended]
     if not (problem.staff and problem.changeover and len(durations)):
         return 0
     windows = problem.hours.windows

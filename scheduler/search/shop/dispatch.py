@@ -30,6 +30,8 @@ from scheduler.search.shop.timing import RETIRED, retime
 
 # Every choice looks at every group, so very many materials are not told apart.
 _MOST_GROUPS = 256
+# Slots and models make many more groups, and are worth this many looks in all.
+_MOST_LOOKS = 8_000_000
 _GROUP = int_fields("kind material overnight first begin end")
 _NIGHT = int_fields("dusk dawn")
 _ENTRY = int_fields("job rank")
@@ -96,10 +98,12 @@ def _waiting_list(problem: ShopProblem, rule: Rule) -> _Waiting:
     rank = np.argsort(np.lexsort(keys[rule.order]))
     overnight = prints["shortest"] > (rule.by_day or NEVER)
     coarse = 4 * prints["kind"] + 2 * overnight + prints["first"]
-    exact = prints["material"]
+    exact, most = prints["material"], _MOST_GROUPS
+    if problem.duration.shape[1] > 1 or problem.printers["slots"].max() > 1:
+        most = max(most, _MOST_LOOKS // count)
     for material in (exact, problem.mixes[exact, 0], np.full(count, NONE)):
         label = coarse * (material.max() + 2) + material
-        if len(np.unique(label)) <= _MOST_GROUPS:
+        if len(np.unique(label)) <= most:
             break
 
     jobs = np.lexsort((rank, label))

@@ -28,6 +28,8 @@ _MOST_KNOTS = 48
 _MOST_FREE_TIMES = 8
 _MOST_FAMILIES = 24
 _MOST_CUTS = 600
+# A mixed fleet can have thousands of items. This many pairs of an item and a tick end its search.
+_MOST_PAIRS = 2 * 10**9
 _PRICE_UNIT = 2**30
 # The prices tried lie between the last ones and the programme's, which alone would swing wildly.
 _INERTIA = 0.6
@@ -73,7 +75,8 @@ def priced_bound(problem: ShopProblem, low: int, high: int, go_on: Callable[[], 
         return low
     programme = _Programme(week)
     finish, prices = low // tick, week.work / week.work.max()
-    for _ in range(_MOST_CUTS):
+    pairs = max(1, len(week.counts) * (len(teams) - 1) * (high // tick))
+    for _ in range(min(_MOST_CUTS, 1 + _MOST_PAIRS // pairs)):
         if finish >= high // tick or not go_on():
             break
         proposed = programme.propose()

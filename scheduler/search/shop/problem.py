@@ -65,9 +65,14 @@ class ShopProblem(NamedTuple):
         """The same shop with these prints, which may repeat."""
         return self._replace(prints=self.prints[chosen], duration=self.duration[chosen])
 
+    def able_on(self, printers: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """For each print, whether any of these printers may run it."""
+        return np.asarray(self.allowed[:, printers].any(axis=1)).take(self.prints["kind"])
+
     def seconds_on(self, printer: Ints) -> Ints:
         """Each print's time on the printer given for it."""
-        return self.duration[np.arange(len(printer)), self.printers["printer_class"][printer]]
+        classes: Ints = self.printers["printer_class"][printer]
+        return self.duration[np.arange(len(printer)), classes]
 
 
 class Goals(NamedTuple):

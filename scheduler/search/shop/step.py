@@ -5,9 +5,9 @@ dispatch rule and replay times through these two. `model/setups.py` states the s
 
 A holding is one row of numbers. With one slot, its first is the loaded material, or `NONE` where
 that is unknown. With more, it has each material's *room*: the fewest slots that stood spare during
-any print since it was last used. A material with room can have stayed loaded. Keeping it whenever
-it can have, makes exactly the loads of "unload what is needed latest" without looking ahead, as in
-OPTgen (Jain and Lin, 2016). So a queue can be timed print by print.
+any print since it was last used. A material with room can have stayed loaded. Taking it to have
+stayed makes exactly the loads of "unload what is needed latest" (Belady's rule) without looking
+ahead, so a queue can be timed print by print.
 """
 
 from collections.abc import Sequence

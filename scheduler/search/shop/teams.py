@@ -40,8 +40,9 @@ def teams_of(problem: ShopProblem) -> list[Team]:
     for alike in np.array_split(in_order, min(len(in_order), _MOST_TEAMS)):
         members = np.isin(classes, alike)
         setup = int(setups[members].min())
-        can_run = problem.allowed[:, members].any(axis=1)[problem.prints["kind"]]
-        held = np.where(can_run, problem.duration[:, alike].min(axis=1) + setup, NEVER)
+        held = np.where(
+            problem.able_on(members), problem.duration[:, alike].min(axis=1) + setup, NEVER
+        )
         speed = max(1, round(_FULL_SPEED * (totals.min() / totals[alike].min())))
         teams.append(Team(members, held, setup, bool(by_hand[members].all()), speed))
     unit = int(np.gcd.reduce([team.speed for team in teams]))
