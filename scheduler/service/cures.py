@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from weakref import WeakKeyDictionary
@@ -19,6 +20,7 @@ from scheduler.whatif.cures import Cure, CureSearch, ShipmentKey
 from scheduler.whatif.remedies import Remedy
 
 KEPT_FOR = timedelta(minutes=10)
+_REST = timedelta(minutes=1)
 _LEAST_SECONDS, _MOST_SECONDS, _PRINTS_A_SECOND = 1.0, 3.0, 300
 _log = logging.getLogger(__name__)
 
@@ -38,9 +40,12 @@ class Findings:
     drafts: dict[Remedy, Draft] = field(default_factory=dict)
     finished: threading.Event = field(default_factory=threading.Event)
 
-    @property
-    def is_settled(self) -> bool:
-        return self.finished.is_set() and not self.control.stopped
+    def will_do(self, troubles: Sequence[Trouble], now: datetime) -> bool:
+        """An order that has come into danger since is searched for after a rest."""
+        if all(trouble.key in self.cures for trouble in troubles):
+            return now - self.began < KEPT_FOR
+        is_resting = self.finished.is_set() and now - self.began < _REST
+        return not self.control.stopped and (is_resting or not self.finished.is_set())
 
 
 _lock = threading.Lock()
@@ -52,11 +57,7 @@ def find_cures(store: Store, view: Today, now: datetime) -> Findings:
     grounds = _grounds(store)
     with _lock:
         if found := _latest.get(store):
-            is_fresh = found.grounds == grounds and now - found.began < KEPT_FOR
-            is_searching = not found.finished.is_set() and not found.control.stopped
-            if is_fresh and (is_searching or all(t.key in found.cures for t in view.troubles)):
-                return found
-            if is_fresh and found.is_settled and now - found.began < timedelta(minutes=1):
+            if found.grounds == grounds and found.will_do(view.troubles, now):
                 return found
             found.control.stop()
         floor = store.plans.floor()
@@ -105,7 +106,7 @@ def _search(store: Store, view: Today, found: Findings) -> None:
         found.drafts[remedy] = draft(
             store,
             found.began,
-            SearchSettings(time_limit=seconds),
+            SearchSettings(time_limit=0 if remedy.same_queues else seconds),
             found.control.child(),
             previous=view.plan,
             overrides=remedy.overrides(facts.overrides),

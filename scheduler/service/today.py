@@ -102,6 +102,11 @@ def today(store: Store, now: datetime) -> Today | None:
         elif delivery.tracked.stage in ("ready", "shipped"):
             ready_early.append(delivery)
 
+    troubles = [
+        Trouble(order, own)
+        for order, own in deliveries
+        if own and own.status != "on time" and order.stage != "shipped"
+    ]
     closing = _closing(plan, tonight)
     return Today(
         plan,
@@ -109,11 +114,7 @@ def today(store: Store, now: datetime) -> Today | None:
         ship_today,
         ship_next,
         ready_early,
-        [
-            Trouble(order, own)
-            for order, own in deliveries
-            if own and own.status != "on time" and order.stage != "shipped"
-        ],
+        sorted(troubles, key=lambda trouble: trouble.shipment.status != "late"),
         closing,
         [] if closing is None else _last_starts(plan, closing),
         filament_needed(plan, (item for item in plan.prints if item.start < _WEEK)),

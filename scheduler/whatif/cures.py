@@ -10,12 +10,12 @@ from scheduler.model.calendar import END_OF_DAY
 from scheduler.model.uncertainty import Uncertainty
 from scheduler.risk.shipments import SAFE, Shipment, shipments
 from scheduler.search.control import Control
-from scheduler.whatif.remedies import REPLAN, Remedy, remedies
+from scheduler.whatif.remedies import Remedy, remedies
 
 ShipmentKey = tuple[str, datetime | None]
 
-MOST_SEARCHED = 8
-"""Orders after so many get only the plans that were made for the others."""
+MOST_PLANS = 30
+"""After so many, further orders get only the plans that were made for the others."""
 _NOISE, _MUCH_BETTER = 0.1, 0.25
 _MOST_SLIPS = 2
 
@@ -57,10 +57,10 @@ class CureSearch:
     _tried: dict[Remedy, dict[ShipmentKey, Shipment]] = field(default_factory=dict)
 
     def cures(self, troubled: Sequence[Shipment]) -> Iterator[tuple[ShipmentKey, Cure]]:
-        for place, shipment in enumerate(troubled):
+        for shipment in troubled:
             candidates = remedies(self.standing, shipment)
-            if place >= MOST_SEARCHED:
-                candidates = [each for each in candidates if each in {REPLAN, *self._tried}]
+            if len(self._tried) >= MOST_PLANS:
+                candidates = [each for each in candidates if each in self._tried] or candidates[:1]
             cure = self._cure(shipment, candidates)
             if self.control.stopped:
                 return

@@ -21,7 +21,11 @@ ExtraHours = tuple[tuple[date, Shift], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Remedy:
-    """Changes to make before re-planning. `rush` has line ids, and `mended` printers' names."""
+    """Changes to make before re-planning. `rush` has line ids, and `mended` printers' names.
+
+    With `same_queues` the plan is only timed afresh. One that `unblocks` gets prints into the plan
+    that were in none.
+    """
 
     released: tuple[PrintKey, ...] = ()
     mended: tuple[str, ...] = ()
@@ -29,6 +33,7 @@ class Remedy:
     first: tuple[PrintKey, ...] = ()
     longer: ExtraHours = ()
     visits: ExtraHours = ()
+    same_queues: bool = False
     unblocks: bool = False
 
     def orders(self, orders: Iterable[Order]) -> tuple[Order, ...]:
@@ -72,9 +77,6 @@ class Remedy:
         return words[0].upper() + words[1:]
 
 
-REPLAN = Remedy()
-
-
 def remedies(plan: Plan, shipment: Shipment) -> list[Remedy]:
     """Each is on top of whatever it takes to get the order into the plan at all."""
     shop, lines = plan.shop, [plan.orders[line] for line in shipment.lines]
@@ -85,7 +87,7 @@ def remedies(plan: Plan, shipment: Shipment) -> list[Remedy]:
         released=tuple(key for key, own in plan.overrides if own.held and key[0] in ids),
         mended=tuple(dict.fromkeys(name for line in stranded for name in jammed[line][:1])),
     )
-    base = replace(base, unblocks=base != REPLAN)
+    base = replace(base, unblocks=base != Remedy())
     if shipment.due is None or (deadline := plan.clock.deadline(shipment.due)) <= 0:
         return [base] * base.unblocks
 
@@ -101,8 +103,10 @@ def remedies(plan: Plan, shipment: Shipment) -> list[Remedy]:
             found.append(replace(base, first=waiting))
         found += [replace(base, mended=base.mended or all_jammed[:1])]
         found += [replace(base, mended=all_jammed)]
-    found += [replace(base, longer=(day,)) for day in longer]
-    found += [replace(base, visits=(day,)) for day in visits]
+    more_hours = [replace(base, longer=(day,)) for day in longer]
+    more_hours += [replace(base, visits=(day,)) for day in visits]
+    for remedy in more_hours:
+        found += [replace(remedy, same_queues=not base.unblocks), *[remedy] * can_move]
     if can_move:
         found.append(replace(base, rush=to_hurry, mended=all_jammed, longer=longer, visits=visits))
     return list(dict.fromkeys(found))

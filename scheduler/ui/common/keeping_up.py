@@ -46,7 +46,8 @@ def _plan_words(store: Store, floor: SavedPlan, offer: SavedPlan | None) -> str:
         advice = "The plan will catch up by itself." if keeper.is_on(store) else "Re-plan now."
         return f"**{as_text(findings[0])}** {advice}"
     clock = floor.plan.clock
-    return f"Plan {floor.id}, made {time_words(clock.wall(floor.made), clock.wall(now()))}, holds."
+    made = time_words(clock.wall(floor.made), clock.wall(now()))
+    return f"Plan {floor.id}, from {made}, still fits the day."
 
 
 def _look_at(plan_id: int | None = None) -> None:

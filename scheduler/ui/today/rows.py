@@ -16,6 +16,7 @@ def first_few(name: str, items: Sequence[Item], at_first: int) -> Iterator[Item]
     """Yields those to draw, and then draws the button that brings more."""
     key = f"rows_of_{name}"
     shown = st.session_state.get(key, at_first)
+    shown += len(items) == shown + 1
     yield from items[:shown]
     if (rest := len(items) - shown) > 0:
         st.button(

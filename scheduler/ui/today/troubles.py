@@ -42,7 +42,7 @@ def show_troubles(store: Store, view: Today) -> None:
             st.html(
                 f'<div class="order"><p>{title}</p><p class="facts">{escape(facts)}</p>'
                 f"<p>{escape(cause(view.plan, shipment, attempts))}</p>"
-                f'<p class="cure">{escape(_cure_words(view, cure))}</p></div>'
+                f'<p class="cure">{_cure_html(view, cure)}</p></div>'
             )
             if cure:
                 _show_buttons(store, view, trouble, cure, found)
@@ -59,20 +59,20 @@ def _redraw_on_news(found: Findings, awaited: list[Trouble]) -> None:
     look()
 
 
-def _cure_words(view: Today, cure: Cure | None) -> str:
+def _cure_html(view: Today, cure: Cure | None) -> str:
     if cure is None:
         return f"Looking for a cure{' once planning has ended' if RUNNER.active else ''}…"
-    words = "No change that was tried helps."
+    html = "No change that was tried helps."
     if trial := cure.trial:
-        cost = f", but puts {listed(trial.slips, 3)} at risk" if trial.slips else ""
-        chance = chance_words(trial.shipment.chance)
-        words = f"{trial.remedy.words(view.now.date())}: that makes it {chance}{cost}."
-    if cure.promise:
-        promise = due_words(cure.promise, view.now)
-        words += (
-            f" {'Or promise' if trial else 'Promise'} {promise}, which holds nine times in ten."
+        cost = f", at some risk to {listed(trial.slips, 3)}" if trial.slips else ""
+        html = (
+            f"<strong>{escape(trial.remedy.words(view.now.date()))}.</strong> "
+            f"Its chance is then {chance_words(trial.shipment.chance)}{escape(cost)}."
         )
-    return words
+    if cure.promise:
+        promise = f"{'Or promise' if trial else 'Promise'} {due_words(cure.promise, view.now)}"
+        html += f" <strong>{promise}</strong>, which holds nine times in ten."
+    return html
 
 
 def _show_buttons(store: Store, view: Today, trouble: Trouble, cure: Cure, found: Findings) -> None:
