@@ -74,9 +74,10 @@ def follow(store: Store, names: list[str], change: Callable[[int], None], second
             awaited[names[number]] = (names[number] in running, time.monotonic())
             change(number)
             changes += 1
-        if len(memory) <= 3 * min(1, passed / seconds):
+        if len(memory) <= min(2, 3 * passed / seconds):
             memory.append(megabytes())
         time.sleep(0.1)
+    memory.append(megabytes())
     share = (others_processor_seconds() - spent) / (time.monotonic() - began)
     yield (
         f"A change reaches the floor, {len(delays)} changes",

@@ -82,7 +82,10 @@ class BambuStatus:
         if tray.keys() <= {"id", "state"}:
             self._trays.pop((unit, place), None)
         elif (unit, place) in self._trays or len(self._trays) < _MOST_TRAYS:
-            said = {key: line(tray[key]) for key in tray.keys() & {"tray_type", "tray_color"}}
+            said = {
+                key: line(tray[key]).replace(";", "")
+                for key in tray.keys() & {"tray_type", "tray_color"}
+            }
             self._trays.setdefault((unit, place), {}).update(said)
 
     @property
@@ -95,20 +98,22 @@ class BambuStatus:
             state = "cancelled"
         if state in ("idle", "unknown"):
             return PrinterReport(state, materials=materials)
-        # While it prepares, the progress and time left may still be the last print's.
-        is_under_way = state in IN_PRINT and values["gcode_state"] in ("RUNNING", "PAUSE")
-        code = _whole(values.get("print_error"))
+        is_under_way = values["gcode_state"] in ("RUNNING", "PAUSE")
+        file = line(values.get("subtask_name")) or line(values.get("gcode_file")).rpartition("/")[2]
+        code, problem = _whole(values.get("print_error")), ""
+        if code and code != _CANCEL_CODE and state in ("paused", "failed"):
+            problem = f"The printer reports error {code >> 16:04X}-{code & 0xFFFF:04X}."
         return PrinterReport(
             state,
-            file=line(values.get("subtask_name"))
-            or line(values.get("gcode_file")).rpartition("/")[2],
+            file=file,
             job_id=line(values.get("task_id")).lstrip("0"),
+            # Outside a print these may still be the last one's.
             seconds_left=seconds(values.get("mc_remaining_time"), 60) if is_under_way else None,
-            progress=share(values.get("mc_percent")) if is_under_way else 0,
+            progress=share(values.get("mc_percent")) if is_under_way else None,
             materials=materials,
-            problem=f"The printer reports error {code >> 16:04X}-{code & 0xFFFF:04X}."
-            if code and code != _CANCEL_CODE and state in ("paused", "failed")
-            else "",
+            problem=problem,
+            is_preparing=state in IN_PRINT and not is_under_way,
+            is_halted=bool(problem),
         )
 
     def _in_use(self) -> Tray | None:
@@ -129,7 +134,7 @@ class BambuStatus:
 
 
 def _named(tray: dict[str, str]) -> str:
-    kind, colour = tray["tray_type"].replace(";", " "), tray.get("tray_color", "")
+    kind, colour = tray["tray_type"], tray.get("tray_color", "")
     is_opaque = re.fullmatch(r"[0-9A-Fa-f]{6}(?!00)\w\w", colour)
     return f"{kind} {colour_name(f'#{colour[:6].lower()}')}" if is_opaque else kind
 

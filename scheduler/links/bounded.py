@@ -6,6 +6,7 @@ limits are therefore put on the socket, where they also cover headers and the bo
 
 import http.client
 import io
+import logging
 import socket
 import threading
 import time
@@ -17,6 +18,10 @@ from urllib3 import HTTPConnectionPool, HTTPSConnectionPool
 from urllib3.connection import HTTPConnection, HTTPSConnection
 
 _call = threading.local()
+
+# urllib3 logs the addresses that it calls, and a webhook's is a secret.
+for _name in ("urllib3.connection", "urllib3.connectionpool"):
+    logging.getLogger(_name).addFilter(lambda _: not getattr(_call, "deadline", None))
 
 
 class ReplyTooLongError(Exception):
@@ -91,4 +96,5 @@ class BoundedSession(requests.Session):
         try:
             return self.request(method, url, timeout=seconds, allow_redirects=False, **options)
         finally:
+            _call.deadline = None
             self.cookies.clear()

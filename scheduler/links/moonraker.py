@@ -54,9 +54,10 @@ class Moonraker(WebReader):
         if (health := klipper.get("state", "ready")) != "ready":
             problem = _first_line(klipper.get("state_message")) or "Klipper is not ready."
             # After an emergency stop the print still reads as paused, but it is dead.
-            if state in (*IN_PRINT, "failed") and health in ("shutdown", "error"):
-                return report._replace(state="failed", problem=problem)
-            return PrinterReport("offline", problem=problem)
+            is_halted = health in ("shutdown", "error")
+            if is_halted and state in (*IN_PRINT, "failed"):
+                return report._replace(state="failed", problem=problem, is_halted=True)
+            return PrinterReport("offline", problem=problem, is_halted=is_halted)
         if state in IN_PRINT:
             return report._replace(seconds_left=self._seconds_left(report))
         self._estimate = None

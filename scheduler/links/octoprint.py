@@ -52,7 +52,8 @@ class OctoPrint(WebReader):
         if state == "idle":
             return self._at_rest(report)
         problems = {"offline": _NO_PRINTER, "failed": line(reply.body.get("error")) or phrase}
-        return PrinterReport(state, problem=problems.get(state, f"OctoPrint says: {phrase}"))
+        problem = problems.get(state, f"OctoPrint says: {phrase}")
+        return PrinterReport(state, problem=problem, is_halted=state == "failed")
 
     def _at_rest(self, report: PrinterReport) -> PrinterReport:
         if report.progress == 1:

@@ -54,6 +54,7 @@ class PrusaLink(WebReader):
             progress=share(job.get("progress")),
             materials=self._loaded(),
             problem=_PROBLEMS.get(word, ""),
+            is_halted=word in ("ERROR", "ATTENTION"),
         )
 
     def _status(self) -> WebReply:
@@ -76,5 +77,5 @@ class PrusaLink(WebReader):
             self._materials_read = now
             if (reply := self.get_extra("/api/printer")).status == 200:
                 name = line(part(reply.body, "telemetry").get("material"))
-                self._materials = (name,) if name.strip("- ") else ()
+                self._materials = (name.replace(";", " "),) if name.strip("-; ") else ()
         return self._materials

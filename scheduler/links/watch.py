@@ -15,7 +15,7 @@ from scheduler.links.moonraker import Moonraker
 from scheduler.links.octoprint import OctoPrint
 from scheduler.links.prusalink import PrusaLink
 from scheduler.links.reader import LinkError, NoAnswerError, PrinterReader
-from scheduler.model.link import ENDED, IN_PRINT, Link, PastJob, PrinterReport, Sighting
+from scheduler.model.link import ENDED, Link, PastJob, PrinterReport, Sighting
 
 READERS: dict[str, type[PrinterReader]] = {
     "octoprint": OctoPrint,
@@ -126,15 +126,15 @@ class Watch:
     ) -> PrinterReport:
         if self._running:
             earlier, seen = self._running
-            goes_on = report.continues(earlier)
+            goes_on = report.continues(earlier, after_gap=has_gap)
             if has_gap or not goes_on:
                 last = reader.last_run(earlier.path)
                 # An older entry is of another run of that file. In doubt, the report is right.
                 doubt = 1 if goes_on else -1 if report.state in ENDED else 0
                 if last and last.ended >= seen + doubt * _CLOCK_TOLERANCE:
                     report = report._replace(previous=last)
-        if report.state in IN_PRINT:
+        if report.is_under_way:
             self._running = Sighting(report, datetime.now(UTC))
-        elif report.previous or report.state in (*ENDED, "idle"):
+        elif report.previous or report.says_state:
             self._running = None
         return report

@@ -11,7 +11,6 @@ from scheduler.links import reader
 from scheduler.links.bounded import BoundedSession, ReplyTooLongError
 from scheduler.model import InputError
 
-SERVICES = {"ntfy": "ntfy", "slack": "Slack", "discord": "Discord"}
 # Discord takes 2,000 characters, and escaping can double the length.
 _MAX_LENGTH = 950
 _NO_PREVIEWS = 1 << 2
@@ -36,6 +35,9 @@ class Webhook:
                 "or an ntfy topic's."
             )
 
+    def __str__(self) -> str:
+        return f"{self.service} at {self.host}"
+
     @property
     def host(self) -> str:
         return urlsplit(self.address).hostname or ""
@@ -45,13 +47,13 @@ class Webhook:
         """
         >>> [Webhook(f"https://chat.example/{path}").service
         ...  for path in ("services/T0/B0/x", "api/webhooks/1/x", "my-shop")]
-        ['slack', 'discord', 'ntfy']
+        ['Slack', 'Discord', 'ntfy']
         """
         path = urlsplit(self.address).path.rstrip("/")
         if re.match(r"/api/(v\d+/)?webhooks/", path):
-            return "discord"
+            return "Discord"
         is_slack = path.startswith(("/services/", "/hooks/")) or self.host.endswith(".slack.com")
-        return "slack" if is_slack else "ntfy"
+        return "Slack" if is_slack else "ntfy"
 
     def send(self, text: str) -> None:
         text = text if len(text) <= _MAX_LENGTH else f"{text[:_MAX_LENGTH]}…"
@@ -92,4 +94,4 @@ def _unpinged(text: str) -> str:
     return text.replace("@", "@\u2060")
 
 
-_BODIES = {"ntfy": _for_ntfy, "slack": _for_slack, "discord": _for_discord}
+_BODIES = {"ntfy": _for_ntfy, "Slack": _for_slack, "Discord": _for_discord}

@@ -113,23 +113,35 @@ class PrinterReport(NamedTuple):
     answered: bool = True
     previous: PastJob | None = None
     certificate: str = ""
+    is_preparing: bool = False  # It is about to print, and may still show the last print's name.
+    is_halted: bool = False  # By a fault, which someone must clear before it can print again.
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.state in IN_PRINT and not self.is_preparing
+
+    @property
+    def says_state(self) -> bool:
+        return self.state not in ("offline", "unknown")
 
     def is_about(self, earlier: "PrinterReport") -> bool:
         """Nothing says that this is another file or job than the earlier report's."""
         pairs = ((self.file, earlier.file), (self.job_id, earlier.job_id))
         return all(now == before or not now or not before for now, before in pairs)
 
-    def continues(self, earlier: "PrinterReport") -> bool:
+    def continues(self, earlier: "PrinterReport", *, after_gap: bool = False) -> bool:
         """The print of the earlier report is still going, and has not been started afresh."""
-        if self.state not in IN_PRINT or self.previous or not self.is_about(earlier):
+        if not self.is_under_way or self.previous or not self.is_about(earlier):
             return False
         if self.job_id and earlier.job_id:
             return True
-        if self.seconds is not None and earlier.seconds is not None:
-            return self.seconds >= earlier.seconds - 2
+        lost = None
         if self.progress is not None and earlier.progress is not None:
-            return self.progress >= earlier.progress - 0.2
-        return True
+            lost = earlier.progress - self.progress
+        # Either alone can slip back: the time after a pause, the progress as a print begins.
+        if self.seconds is not None and earlier.seconds is not None:
+            return self.seconds >= earlier.seconds - 2 or (lost is not None and lost <= 0)
+        return not (after_gap and lost is not None and lost > 0.05)
 
 
 class Sighting(NamedTuple):

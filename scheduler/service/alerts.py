@@ -28,9 +28,10 @@ class Alert(NamedTuple):
     rest: int = 0
 
 
-def webhook(store: Store) -> Webhook | None:
+def destination(store: Store) -> str | None:
+    """Where the alerts go, without the secret part of the address. None while they are off."""
     address = store.remembered.get(_TOPIC, "address")
-    return Webhook(address) if address else None
+    return str(Webhook(address)) if address else None
 
 
 def set_webhook(store: Store, address: str | None, now: datetime) -> None:
@@ -51,9 +52,9 @@ def trouble(store: Store) -> str | None:
 
 
 def send_test(store: Store) -> None:
-    if not (hook := webhook(store)):
+    if not (address := store.remembered.get(_TOPIC, "address")):
         raise InputError("The alerts have been switched off. Give the address again.")
-    hook.send("This is a test. Alerts from printplan will arrive here.")
+    Webhook(address).send("This is a test. Alerts from printplan will arrive here.")
     store.remembered.set(_TOPIC, "trouble", None)
 
 
@@ -110,6 +111,9 @@ def _alerts(store: Store, now: datetime, since: int) -> Iterator[Alert]:
         if attempt.state == "failed" and (attempt.judged or attempt.end).timestamp() >= since:
             words = f"{attempt.label} failed on {attempt.printer}."
             yield Alert(f"failed {attempt.id}", words, rest=_DAY)
+    for name, printer in live.items():
+        if printer.needs_someone and printer.state == "failed":
+            yield Alert(f"halted {name}", f"{name}: {printer.words}", rest=3600)
     for shipment in day.shipments(store, now):
         if shipment.status != "on time":
             how = "will be late" if shipment.status == "late" else "is at risk of being late"

@@ -35,7 +35,7 @@ def test_nothing_is_sent_once_alerts_are_off(store, chat):
     alerts.set_webhook(store, None, MONDAY)
     fail_a_print(store, after(1))
     alerts.send_due(store, after(1))
-    assert told(chat) == [] and alerts.webhook(store) is None
+    assert told(chat) == [] and alerts.destination(store) is None
 
 
 def test_each_failure_is_told_once_in_a_few_messages_an_hour(store, chat):
@@ -61,6 +61,13 @@ def test_an_idle_printer_is_told_once_and_only_in_staffed_hours(store, serve):
     assert told(chat) == ["P01 stands idle, and A1 is waiting."]
 
 
+def test_a_fault_is_told_even_in_a_print_of_no_order(store, chat):
+    printer = LinkedStation(store)
+    printer.says("failed", problem="Thermal runaway", is_halted=True)
+    alerts.send_due(store, printer.now)
+    assert told(chat) == ["P01: Failed. Thermal runaway"]
+
+
 def test_a_printer_that_is_not_heard_is_not_called_idle(store, chat):
     LinkedStation(store).says("idle")
     for hours in (1, 2):
@@ -81,13 +88,14 @@ def test_an_order_is_told_when_it_becomes_at_risk(store, serve):
     assert told(chat) == ["Order A1 will be late."]
 
 
-def test_a_message_that_fails_is_shown_and_tried_again_later(store, chat):
+def test_a_message_that_fails_is_shown_and_tried_again_later(store, chat, caplog):
+    caplog.set_level("DEBUG")
     chat.replies[f"/{SECRET}"] = (500, {})
     fail_a_print(store, MONDAY)
     for minutes in (0, 1, 2):
         alerts.send_due(store, MONDAY + timedelta(minutes=minutes))
     assert len(chat.calls) == 1 and "error 500" in alerts.trouble(store)
-    assert SECRET not in alerts.trouble(store) + repr(alerts.webhook(store))
+    assert SECRET not in alerts.trouble(store) + alerts.destination(store) + caplog.text
     chat.replies[f"/{SECRET}"] = (200, {})
     alerts.send_due(store, after(0.25))
     assert "failed on P01" in told(chat)[1] and alerts.trouble(store) is None

@@ -96,8 +96,39 @@ def test_a_restart_in_mid_print_and_repeated_reports_count_nothing_twice(store, 
 )
 def test_the_same_file_begun_afresh_is_the_next_copy(store, printer, second):
     printer.says("printing", "hook.gcode", seconds=800, progress=0.9, job_id="7")
+    printer.is_unheard(minutes=5)
     printer.says("printing", "hook.gcode", **second)
     assert record(store) == [(FIRST, "finished"), (SECOND, "running")]
+
+
+@pytest.mark.parametrize(
+    ("before", "then"),
+    [
+        ({"seconds": 900, "progress": 0.5}, {"seconds": 600, "progress": 0.5}),
+        ({"progress": 1.0}, {"progress": 0.0}),
+    ],
+    ids=["the time leaves a pause out", "the progress was the last print's"],
+)
+def test_a_figure_that_slips_back_is_no_new_print(store, printer, before, then):
+    for figures in (before, then):
+        printer.says("printing", "hook.gcode", **figures)
+    assert record(store) == [(FIRST, "running")]
+
+
+@pytest.mark.parametrize("early", [{"file": "vase.gcode", "is_preparing": True}, {}])
+def test_a_name_that_comes_late_is_waited_for(store, printer, early):
+    printer.says("printing", **early)
+    printer.says("printing", "hook.gcode")
+    assert (record(store), printer.live.question) == ([(FIRST, "running")], None)
+
+
+@pytest.mark.parametrize(("states", "seconds"), [((), 3005), (("paused", "printing"), None)])
+def test_a_print_with_no_count_of_its_own_is_timed_unless_paused(store, printer, states, seconds):
+    for state in ("printing", *states):
+        printer.says(state, "hook.gcode")
+    printer.goes_on(minutes=50)
+    printer.says("finished", "hook.gcode")
+    assert printer.station.running.measured == pytest.approx(seconds, abs=10)
 
 
 def test_what_happened_while_nobody_listened_is_caught_up_on(store, printer):

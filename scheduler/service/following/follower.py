@@ -12,7 +12,8 @@ from scheduler.links.watch import POLL_SECONDS, Watch
 from scheduler.model.link import Link
 from scheduler.service import alerts
 from scheduler.service.following.linking import take_history
-from scheduler.service.following.prints import take_in, without_news
+from scheduler.service.following.news import without_news
+from scheduler.service.following.prints import take_in
 from scheduler.store import Store, StoreError
 from scheduler.store.links import Followed
 

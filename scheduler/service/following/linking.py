@@ -12,7 +12,8 @@ from scheduler.model.fields import fold
 from scheduler.model.history import PastPrint
 from scheduler.model.link import KINDS, Link, PastJob, PrinterReport
 from scheduler.model.words import listed
-from scheduler.service.following.prints import PrintTracker, is_stale
+from scheduler.service.following.news import is_stale
+from scheduler.service.following.prints import PrintTracker
 from scheduler.store import Store
 
 # A print that is stopped this early was a false start, and says nothing about failures.

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from scheduler.model.link import IN_PRINT, LinkState, PrinterReport
 from scheduler.model.words import span
-from scheduler.service.following.prints import is_stale
+from scheduler.service.following.news import is_stale
 from scheduler.service.following.questions import LinkQuestion, question
 from scheduler.store import Store
 from scheduler.store.links import Followed
@@ -19,11 +19,8 @@ class LivePrinter(NamedTuple):
     file: str
     stale: bool
     words: str
+    needs_someone: bool = False
     question: LinkQuestion | None = None
-
-    @property
-    def needs_someone(self) -> bool:
-        return not self.stale and self.state in ("paused", "failed")
 
 
 def live_printers(store: Store, now: datetime) -> dict[str, LivePrinter]:
@@ -58,7 +55,8 @@ def _live(followed: Followed, now: datetime) -> LivePrinter:
         return LivePrinter("offline", "", True, followed.silence or "Not heard from yet.")
     report, heard = followed.latest
     if not is_stale(followed, now):
-        return LivePrinter(report.state, report.file, False, report_words(report))
+        is_stuck = report.state == "paused" or report.is_halted
+        return LivePrinter(report.state, report.file, False, report_words(report), is_stuck)
     heard = heard.astimezone(now.tzinfo)
     day = "" if heard.date() == now.date() else f"{heard:%a} {heard.day} {heard:%b} "
     was = f"{report.state} {report.file}".strip()

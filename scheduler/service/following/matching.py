@@ -63,7 +63,7 @@ def candidates(store: Store, printer: str, now: datetime) -> list[Candidate]:
 
 
 def match(
-    store: Store, printer: Printer, file: str, now: datetime, *, knows_load: bool = False
+    store: Store, printer: Printer, file: str, now: datetime, knows_load: bool = False
 ) -> Match:
     """`knows_load` means that the printer itself has said what is loaded."""
     product = store.remembered.get(_TOPIC, stem(file))

@@ -2,11 +2,28 @@
 
 from collections.abc import Sequence
 
+from scheduler.model import Printer
 from scheduler.model.colours import colour_name, colour_of, kind_of
 from scheduler.model.fields import fold
+from scheduler.service import day, taps
 from scheduler.service.following.file_names import words
+from scheduler.store import Store
 
 _SAME_KIND = {"flex": "tpu", "pet": "petg"}
+
+
+def take_loaded(store: Store, printer: Printer, reported: Sequence[str]) -> None:
+    facts = day.state(store)
+    ordered = {name for line in facts.orders for name in facts.shop.materials_of(line)}
+    names = in_shop_words(reported, printer.loaded, sorted(ordered))
+    if len(reported) == 1 and not colour_of(reported[0]):
+        # It names only the kind in its nozzle, which says nothing of its other slots.
+        names += printer.loaded
+    elif len(names) > printer.slots:
+        names.sort(key=lambda name: name not in printer.loaded)
+    names = list({fold(name): name for name in names}.values())[: printer.slots]
+    if set(names) != set(printer.loaded):
+        taps.set_loaded(store, printer.name, names)
 
 
 def could_be(reported: str, name: str) -> bool:

@@ -10,7 +10,7 @@ from scheduler.model.words import print_label
 from scheduler.service import taps
 from scheduler.service.following import matching
 from scheduler.service.following.file_names import likeness, says_nothing, stem
-from scheduler.service.following.prints import ASKED_FOR, PrintTracker, still_unclear
+from scheduler.service.following.prints import ASKED_FOR, PrintTracker, still_unclear, tapped_since
 from scheduler.store import ConflictError, Store
 from scheduler.store.links import Followed, SeenPrint
 
@@ -69,7 +69,7 @@ def _unclear(store: Store, printer: str, followed: Followed, now: datetime) -> l
     attempts = store.links.attempts_on(printer, now - ASKED_FOR)
     unclear = still_unclear(followed, attempts, now)
     seen = followed.current
-    if seen and seen.unclear and not any(a.started >= seen.started for a in attempts):
+    if seen and seen.unclear and not tapped_since(attempts, seen):
         unclear.append(seen)
     return unclear
 

@@ -4,7 +4,6 @@ from datetime import UTC, datetime
 
 import streamlit as st
 
-from scheduler.links.webhook import SERVICES
 from scheduler.service import alerts
 from scheduler.store import Store
 from scheduler.ui.common.widgets import as_text, errors_beside, show_errors, tell
@@ -33,8 +32,8 @@ def alerts_panel(store: Store) -> None:
         f"printer stands idle for {alerts.IDLE_MINUTES} minutes with work waiting. "
         f"At most {alerts.MESSAGES_AN_HOUR} an hour."
     )
-    if hook := alerts.webhook(store):
-        st.text(f"Alerts go to {SERVICES[hook.service]} at {hook.host}.")
+    if destination := alerts.destination(store):
+        st.text(f"Alerts go to {destination}.")
         if trouble := alerts.trouble(store):
             st.warning(as_text(f"The last alert did not arrive. {trouble}"))
         with st.container(horizontal=True):

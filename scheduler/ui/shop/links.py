@@ -9,7 +9,6 @@ from scheduler.model.words import count
 from scheduler.service.following import linking, live_printers, matching
 from scheduler.service.following.live import report_words
 from scheduler.store import Store
-from scheduler.store.links import LinkedPrinter
 from scheduler.ui.common.tables import Cell, show_table
 from scheduler.ui.common.widgets import as_text, errors_beside, show_errors, tell, telling_errors
 
@@ -28,13 +27,13 @@ def links_panel(store: Store) -> None:
         "A linked printer reports its own starts, ends and failures, so that nobody has to tap "
         "them in. printplan only reads: it never starts or stops a print."
     )
-    links = store.links.all()
+    links = {name: linked.link for name, linked in store.links.all().items()}
     names = [printer.name for printer in store.shop.get().printers]
     live = live_printers(store, datetime.now(UTC))
     rows = [
         (
             name,
-            Cell(KINDS[links[name].link.kind].title, detail=links[name].link.address),
+            Cell(KINDS[links[name].kind].title, detail=links[name].address),
             Cell(live[name].words, tone="warning") if live[name].stale else live[name].words,
         )
         for name in names
@@ -52,7 +51,7 @@ def links_panel(store: Store) -> None:
             format_func=lambda kind: KINDS[kind].title,
             key=f"link_kind_{printer}",
         )
-    _show_form(store, printer, kind, saved and saved.link)
+    _show_form(store, printer, kind, saved)
     if files := matching.remembered_files(store):
         st.button(
             f"Forget the answers about {count(len(files), 'file name')}",
@@ -61,9 +60,9 @@ def links_panel(store: Store) -> None:
         )
 
 
-def _likely_kind(saved: LinkedPrinter | None, links: dict[str, LinkedPrinter]) -> str:
+def _likely_kind(saved: Link | None, links: dict[str, Link]) -> str:
     like = saved or next(reversed(links.values()), None)
-    return like.link.kind if like else next(iter(KINDS))
+    return like.kind if like else next(iter(KINDS))
 
 
 def _show_form(store: Store, printer: str, kind: str, saved: Link | None) -> None:
