@@ -45,6 +45,8 @@ def settle(page):
 def click_bar(page, label):
     """The middle of the first bar on the Gantt chart with that label."""
     text = page.locator(".st-key-gantt .bartext").get_by_text(label, exact=True).first
-    text.scroll_into_view_if_needed()
-    box = text.bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
+    text.hover(force=True)
+    # The chart takes a click as being on whatever it shows a hover label for.
+    expect(page.locator(".st-key-gantt .hoverlayer")).to_contain_text(label)
+    page.mouse.down()
+    page.mouse.up()
