@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from scheduler.store import Store
 from tests.browser.server import PHONE_ADDRESS
-from tests.browser.steps import button, see, type_into, upload
+from tests.browser.steps import button, see, settle, type_into, upload
 from tests.builders import order
 from tests.farm import PRINTERS, farm
 
@@ -82,6 +82,28 @@ def test_a_farm_is_described_in_under_a_dozen_actions_and_planned_in_twenty(page
     assert owner.actions <= 20
 
 
+def edit_cell(page, row, column, text):
+    """Adds to a cell that holds a list. The table is a canvas, so it is worked by keyboard."""
+    page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52 + 35 * row})
+    for key in ["ArrowRight"] * column + ["Enter"]:
+        page.wait_for_timeout(300)
+        page.keyboard.press(key)
+    field = page.locator("#portal").get_by_role("combobox")
+    field.fill(text)
+    field.press("Enter")
+    field.press("Enter")
+    expect(field).to_have_count(0)
+    settle(page)
+
+
+def wait_for(page, condition):
+    for _ in range(300):
+        if condition():
+            return
+        page.wait_for_timeout(100)
+    pytest.fail("the change was not saved")
+
+
 def test_removing_asks_first_and_the_page_suits_a_phone(page, dashboard):
     store = Store(dashboard.folder)
     store.shop.edit(store.shop.get(), farm())
@@ -98,6 +120,10 @@ def test_removing_asks_first_and_the_page_suits_a_phone(page, dashboard):
     page.get_by_role("dialog").get_by_label("Self-clearing, min", exact=True).fill("3")
     button(page, "Save").click()
     expect(button(page, "3 × MK4, self-clearing")).to_be_visible()
+
+    edit_cell(page, row=0, column=2, text="ASA blue")
+    edit_cell(page, row=0, column=2, text="PLA red")
+    wait_for(page, lambda: store.shop.get().printers[0].loaded == ("ASA blue", "PLA red"))
 
     page.set_viewport_size({"width": 390, "height": 800})
     see(page, "Change one printer")
