@@ -10,11 +10,15 @@ from scheduler.model.check import check_plan
 from scheduler.model.feasibility import TOO_LONG, check_feasible, check_print_count
 from scheduler.model.limits import MAX_PLAN_SECONDS
 from scheduler.model.plan import print_key, time_prints
+from scheduler.model.shop import ON_TIME
 from scheduler.model.uncertainty import USUAL, Uncertainty
 from scheduler.model.words import span
+from scheduler.sampling import on_time_problem
 from scheduler.search.control import Control, Progress, Tuning
+from scheduler.search.on_time import engine as on_time
 from scheduler.search.plain.arguments import number
-from scheduler.search.shop.engines import EngineRun, Request, run_engine, warm_up
+from scheduler.search.shop import engines
+from scheduler.search.shop.engines import EngineRun, Request, run_engine
 from scheduler.search.shop.problem import ShopProblem
 from scheduler.search.shop.reduction import rules_in_play
 
@@ -54,8 +58,9 @@ def plan(
 
     `start` defaults to now. The engine and its settings are those of `solve`; under shop rules
     "auto" searches for 5 s unless it has `time_limit` or `max_steps`. Prints in `done` are left
-    out. The result is never worse than `previous` carried forward, and with `keep_close` it
-    differs from it as little as its goals allow. Impossible input raises `InputError`.
+    out. By the shop's aim, the result is never worse than `previous` carried forward, and with
+    `keep_close` it stays near it. The on-time aim samples print times from `uncertainty`.
+    Impossible input raises `InputError`.
 
     >>> orders = [Order(order=name, seconds=3600 * int(name[1])) for name in ("A3", "B2", "C1")]
     >>> result = plan(orders, 2)
@@ -101,7 +106,10 @@ def plan(
     encoding = encode(orders, shop, clock, copies, in_force)
     if previous is not None:
         request = replace(request, previous=encoding.queues_of(previous))
-    answer = run_engine(encoding.problem, request)
+    if shop.aim == ON_TIME and engine == "auto":
+        answer = on_time.run_on_time(on_time_problem(encoding, uncertainty, seed), request)
+    else:
+        answer = run_engine(encoding.problem, request)
     outcome = answer.outcome
     if outcome.schedule.goals.finish > MAX_PLAN_SECONDS:
         raise InputError(TOO_LONG)
@@ -117,6 +125,11 @@ def plan(
         notes=() if engine == "auto" else tuple(_notes(engine, encoding.problem, answer)),
     )
     return _finished(result, request)
+
+
+def warm_up() -> None:
+    engines.warm_up()
+    on_time.warm_up()
 
 
 def _copies(orders: tuple[Order, ...], done: frozenset[PrintKey]) -> list[Copy]:

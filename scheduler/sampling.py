@@ -1,16 +1,15 @@
 """Draws print times from an `Uncertainty`, for the on-time search and the replay alike."""
 
-from collections.abc import Sequence
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from scheduler.model.uncertainty import LENGTH_BANDS, LEVELS, Uncertainty
+from scheduler.arrays import Encoding
+from scheduler.model.uncertainty import LENGTH_BANDS, LEVELS, KnownFile, Uncertainty
+from scheduler.search.on_time.problem import Floats, OnTimeProblem
 
-Floats = NDArray[np.float64]
-
-# Each use has a stream of its own, so a plan is never judged on the luck that it was fitted to.
-SEARCH, SELECTION, JUDGEMENT = range(3)
+JUDGEMENT = 0
+"""The use that judges plans. No search draws it, so no plan is judged on luck it was fitted to."""
+_FEWEST_FOR_EXTREMES = 8
 
 
 def dice(seed: int, use: int) -> np.random.Generator:
@@ -24,11 +23,13 @@ def stratified(rng: np.random.Generator, rows: int, weeks: int) -> Floats:
     """
     shuffler, jitter = rng.spawn(2)
     slices = shuffler.permuted(np.tile(np.arange(weeks), (rows, 1)), axis=1)
-    return np.asarray((slices + jitter.random((rows, weeks))) / weeks)
+    # Among very few weeks, one extreme draw would be taken for the rule.
+    within = jitter.random((rows, weeks)) if weeks >= _FEWEST_FOR_EXTREMES else 0.5
+    return np.asarray((slices + within) / weeks)
 
 
 def overruns(
-    uncertainty: Uncertainty, estimates: ArrayLike, spreads: Sequence[float], levels: Floats
+    uncertainty: Uncertainty, estimates: ArrayLike, spreads: ArrayLike, levels: Floats
 ) -> Floats:
     """Real ÷ expected time at the given `levels`, which have a row for each estimate."""
     bands = np.searchsorted(LENGTH_BANDS, np.asarray(estimates), side="right")
@@ -36,3 +37,36 @@ def overruns(
     for band, quantiles in enumerate(uncertainty.overruns):
         ratios[bands == band] = np.interp(levels[bands == band], LEVELS, quantiles)
     return np.asarray(1 + (ratios - 1) * np.array(spreads)[:, None])
+
+
+def on_time_problem(encoding: Encoding, uncertainty: Uncertainty, seed: int) -> OnTimeProblem:
+    """Real times come from the estimates alone, so the safety margin is taken off again."""
+    shop, problem = encoding.shop, encoding.problem
+    lines, line = np.unique([line for line, _ in encoding.copies], return_inverse=True)
+    orders = [encoding.orders[at] for at in lines.tolist()]
+    numbers: dict[object, int] = {}
+    shipments = [
+        numbers.setdefault((o.label, o.due and encoding.clock.deadline(o.due)), len(numbers))
+        for o in orders
+    ]
+    printers = [shop.printers[at] for at in encoding.working]
+    factor, warm_up, _ = np.array([uncertainty.pace_of(printer) for printer in printers], float).T
+    # A file's record on any one model stands for it on all of them.
+    kinds = {(p.model, p.time_percent): p for p in printers if uncertainty.files}.values()
+    files = [
+        max((uncertainty.file_of(o, p) for p in kinds), key=lambda f: f.prints, default=KnownFile())
+        for o in orders
+    ]
+    file_factor, spreads, _ = np.array(files, float).T
+    estimates = [order.seconds for order in orders]
+
+    # Running prints keep their ends. What follows one is chosen again once its end is known, and
+    # hedging against it beforehand made customers wait longer.
+    def draw(count: int, use: int) -> Floats:
+        levels = stratified(dice(seed, JUDGEMENT + 1 + use), len(orders), count)
+        ratios: Floats = overruns(uncertainty, estimates, spreads, levels) * file_factor[:, None]
+        return ratios[line]
+
+    pace = factor / (1 + shop.safety_margin_percent / 100)
+    shipment = np.array(shipments)[line]
+    return OnTimeProblem(problem, shipment, line, pace, warm_up, uncertainty.failure_rate, draw)

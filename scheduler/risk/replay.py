@@ -10,7 +10,7 @@ from scheduler.arrays import encode
 from scheduler.model import Plan, Print
 from scheduler.model.limits import DAY
 from scheduler.model.uncertainty import Uncertainty
-from scheduler.sampling import Floats
+from scheduler.search.on_time.problem import Floats
 from scheduler.search.shop.problem import Ints, Queues
 from scheduler.search.shop.timing import retime
 

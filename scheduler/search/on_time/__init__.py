@@ -1,0 +1,1 @@
+"""The annealer for the on-time aim, which judges each move on several sampled weeks."""

@@ -1,0 +1,56 @@
+"""The price of each goal. All scale with the shop's own print and set-up times.
+
+They were chosen on simulated shops: see docs/on-time.md.
+"""
+
+import numpy as np
+
+from scheduler.search.on_time.costs import Prices
+from scheduler.search.on_time.problem import OnTimeProblem
+from scheduler.search.shop.problem import NEVER, Ints
+from scheduler.search.shop.reduction import can_be_late
+
+
+def _mean_print(problem: OnTimeProblem) -> float:
+    return float(problem.shop.prints["shortest"].mean()) + problem.shop.changeover
+
+
+def heat(problem: OnTimeProblem) -> float:
+    """At the default T and a. Waits come in steps of a night, so they need far more than a finish."""
+    return (0.5 if can_be_late(problem.shop) else 0.01) * _mean_print(problem)
+
+
+def prices(problem: OnTimeProblem) -> Prices:
+    mean = _mean_print(problem)
+    dated = Prices(
+        wait=1.0,
+        late=10.0,
+        missed=8 * mean,
+        failed=float(problem.failure_rate),
+        pull=0.1,
+        change=8 * problem.shop.material_change + 0.02 * mean,
+        moved=0.003 * mean,
+        next_print=0.35 * mean,
+        overrun=0.0,
+        target=NEVER,
+        doubt=0.3 * mean,
+    )
+    if can_be_late(problem.shop):
+        return dated
+    # With no due dates a second of the finish costs 1, and all else only breaks near ties.
+    return dated._replace(
+        wait=0.05 / (int(problem.shipment.max()) + 1),
+        change=0.003 * mean,
+        moved=0.002 * mean,
+        next_print=0.05 * mean,
+    )
+
+
+def towards_finish(undated: Prices, ends: Ints) -> Prices:
+    """`ends[printer, week]` is when each queue of the starting plan ends.
+
+    For any target, the finish is at most that plus every queue's overrun of it. The bound is
+    tightest where one queue a week overruns, and unlike the finish it feels every late queue.
+    """
+    target = np.sort(ends, axis=None)[-ends.shape[1]]
+    return undated._replace(overrun=1.0, target=int(target))
