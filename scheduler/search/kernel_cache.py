@@ -50,10 +50,11 @@ class _CheckedFiles(caching.IndexDataCacheFile):
     """A file that fails its checksum counts as missing. Unpickling stops before the checksum."""
 
     def _load_index(self) -> Any:
-        return super()._load_index() if _is_whole(cast(Any, self)._index_path) else {}
+        is_whole = _is_whole(cast(Any, self)._index_path)
+        return cast(Any, super())._load_index() if is_whole else {}
 
     def _load_data(self, name: str) -> Any:
-        return super()._load_data(name) if _is_whole(self._data_path(name)) else None
+        return cast(Any, super())._load_data(name) if _is_whole(self._data_path(name)) else None
 
     @contextmanager
     def _open_for_write(self, filepath: str) -> Iterator[io.BytesIO]:
@@ -64,7 +65,7 @@ class _CheckedFiles(caching.IndexDataCacheFile):
 
     def save(self, key: Any, data: Any) -> None:
         with suppress(OSError):
-            super().save(key, data)
+            cast(Any, super()).save(key, data)
 
 
 def _is_whole(path: str) -> bool:

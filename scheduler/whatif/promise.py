@@ -66,8 +66,9 @@ class _Quoter:
         ]
 
     def offer(self, seconds: float, start: Plan, *, rush: bool = False, **changes: Any) -> Quote:
-        others, priority = self.base.orders, {"priority": "rush"} if rush else {}
-        new = [replace(order, **changes, **priority) for order in self.new]
+        others = self.base.orders
+        asked = [replace(order, priority="rush") for order in self.new] if rush else self.new
+        new = [replace(order, **changes) for order in asked]
         orders = [*(others if rush else self.kept), *new]
         plan = self.study.plan(seconds, start, orders=orders, keep_close=not seconds)
         # As one shipment, under a number that no other order has.
@@ -80,7 +81,7 @@ class _Quoter:
             for s in judged
             if s.due and _is_harmed(before := self._before[s.order, s.due], s)
         )
-        lines = tuple(replace(order, due=due, **priority) for order in self.new)
+        lines = tuple(replace(order, due=due) for order in asked)
         return Quote(second, due, lines, plan, slips)
 
 

@@ -97,13 +97,18 @@ def _show_choices(store: Store, current: PlanReport, key: PrintKey) -> None:
 
 def _choose_printer(printers: list[str]) -> str | None:
     label = "Or move it to"
-    tied = {"key": _PRINTER, "on_change": lambda: st.session_state.update({_ACTION: None})}
+
+    def drop_action() -> None:
+        st.session_state[_ACTION] = None
+
     if not printers:
         st.caption("No other printer can run it.")
         return None
     if len(printers) > _MOST_PRINTER_BUTTONS:
-        return st.selectbox(label, printers, index=None, **tied)
-    return st.pills(label, printers, format_func=as_text, wrap=True, **tied)
+        return st.selectbox(label, printers, index=None, key=_PRINTER, on_change=drop_action)
+    return st.pills(
+        label, printers, format_func=as_text, wrap=True, key=_PRINTER, on_change=drop_action
+    )
 
 
 def _show_cost(store: Store, saved: SavedPlan, key: PrintKey, wanted: Override | None) -> None:

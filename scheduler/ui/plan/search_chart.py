@@ -25,10 +25,10 @@ _FINISHES = (
 
 def search_chart(history: Sequence[Progress], changes: Sequence[Change]) -> go.Figure:
     """Finishes in hours above, the temperature below, and a mark at each change of a slider."""
-    line = {
+    line: dict[str, Any] = {
         "type": "scatter",
         "mode": "lines" if len(history) > 2 else "lines+markers",
-        "x": [point.elapsed for point in history] or [None],
+        "x": [point.elapsed for point in history] if history else [None],
     }
     traces: list[dict[str, Any]] = [
         {

@@ -70,7 +70,7 @@ def _show_prints(plan: Plan, prints: Sequence[Print]) -> None:
         order, set_up = plan.orders[item.line], plan.set_ups[item]
         swaps = [f"take out {name}" for name in set_up.unload]
         swaps += [f"load {name}" for name in set_up.load]
-        due = order.due and moment_words(plan, plan.clock.seconds(order.due))
+        due = moment_words(plan, plan.clock.seconds(order.due)) if order.due else None
         return (
             Cell(item.printer, detail=f"No. {item.position}"),
             Cell(print_label(order, item.copy), detail=order.customer),

@@ -90,4 +90,9 @@ def _show_one_printer(store: Store, shop: Shop, materials: list[str]) -> None:
     )
     st.toggle("Out of service", **tied("out_of_service", printer.out_of_service))
     remove = partial(settings.edit_printers, store, shop, [], [printer])
-    st.button("Remove this printer", on_click=telling_errors()(asking_first), args=(remove,))
+
+    @telling_errors()
+    def ask() -> None:
+        asking_first(remove)
+
+    st.button("Remove this printer", on_click=ask)
