@@ -20,10 +20,10 @@ def writing_methods(part):
         for method in definition.body
         if isinstance(method, ast.FunctionDef)
     }
-    writing = {"writing", "connect"}
+    writing = {"writing"}
     while more := {name for name, used in uses.items() if used & writing} - writing:
         writing |= more
-    return writing
+    return writing | {"connect"}
 
 
 def test_no_page_or_command_calls_a_method_of_the_store_that_writes(store):

@@ -54,7 +54,8 @@ class _CheckedFiles(caching.IndexDataCacheFile):
         return cast(Any, super())._load_index() if is_whole else {}
 
     def _load_data(self, name: str) -> Any:
-        return cast(Any, super())._load_data(name) if _is_whole(self._data_path(name)) else None
+        is_whole = _is_whole(cast(Any, self)._data_path(name))
+        return cast(Any, super())._load_data(name) if is_whole else None
 
     @contextmanager
     def _open_for_write(self, filepath: str) -> Iterator[io.BytesIO]:

@@ -1,6 +1,5 @@
 """The on-time aim: it obeys every rule, and plans for what is likely to happen."""
 
-import math
 from dataclasses import replace
 from datetime import timedelta
 
@@ -166,7 +165,7 @@ class Watcher(Control):
 def test_it_streams_its_cooling_and_takes_a_new_temperature_while_it_runs():
     def reheat(control):
         if len(control.seen) == 2:
-            control.retune(Tuning(temperature=80))
+            control.tune("temperature", 80)
 
     control = Watcher(reheat)
     result = planned(busy_week(), shop_with(4), control=control, max_steps=400_000)
@@ -179,8 +178,6 @@ def test_it_streams_its_cooling_and_takes_a_new_temperature_while_it_runs():
 
 def test_stop_returns_a_whole_plan():
     control = Watcher(Control.stop)
-    result = planned(
-        busy_week(), shop_with(4), control=control, max_steps=10**12, time_limit=math.inf
-    )
+    result = planned(busy_week(), shop_with(4), control=control, max_steps=10**12)
     assert checked_score(result) == result.score
     assert control.latest.steps < 10_000

@@ -56,7 +56,7 @@ def test_the_sample_is_planned_in_one_click_and_every_page_draws_before_and_afte
 def test_a_promised_order_is_added_and_offered_to_the_floor(stocked, app):
     visit(press(app, "Plan"), "what_if")
     app.pills("question").set_value("When can I promise this order?").run()
-    app.text_input("new_time").set_value("90 min").run()
+    app.text_input("quote_time").set_value("90 min").run()
     press(press(app, "Work it out"), "Add it with this date")
     assert stocked.orders.all()[-1].seconds == 5400
     plan = (stocked.plans.proposed() or stocked.plans.floor()).plan
@@ -79,7 +79,8 @@ def test_each_question_is_answered_without_making_a_plan(stocked, app, question,
 
 
 def test_the_labs_best_settings_reach_the_plan_page(stocked, app):
-    assert "MULTIFIT" in press(visit(app, "lab"), "Run").get("html")[-1].proto.body
+    tables = press(visit(app, "lab"), "Run").get("html")
+    assert any("MULTIFIT" in table.proto.body for table in tables)
     app.pills("experiment").set_value("Sweep T, D and a").run()
     app.multiselect("sweep_T").set_value([30.0]).run()
     press(press(app, "Run"), "Use these settings")
@@ -98,6 +99,8 @@ def test_what_was_learned_is_shown_and_can_be_switched_off(stocked, app):
     line = stocked.orders.all()[0]
     attempt = taps.start(stocked, (line.id, 1), "P01", MONDAY)
     taps.finish(stocked, attempt, "done", after(3.5))
+    app.session_state["panel_timer"] = True
     assert "From 1 print, 1 of them timed" in texts(visit(app, "shop").markdown)
+    app.session_state["panel_timer"] = True
     app.toggle("learning").set_value(False).run()
     assert "While this is off" in texts(app.caption)

@@ -16,7 +16,7 @@ def _mean_print(problem: OnTimeProblem) -> float:
 
 
 def heat(problem: OnTimeProblem) -> float:
-    """At the default T and a. Waits come in steps of a night, so they need far more than a finish."""
+    """At the default T and a. Waits come in steps of a night, so need more than a finish."""
     return (0.5 if can_be_late(problem.shop) else 0.01) * _mean_print(problem)
 
 

@@ -40,11 +40,11 @@ def show() -> None:
 
 def _new_order() -> list[Order]:
     with st.container(horizontal=True):
-        number = st.text_input("Order", placeholder="New order", width=200, **kept("new_order"))
+        number = st.text_input("Order", placeholder="New order", width=200, **kept("quote_order"))
         time = st.text_input(
-            "Print time of one", placeholder="2h 30m", width=160, live=True, **kept("new_time")
+            "Print time of one", placeholder="2h 30m", width=160, live=True, **kept("quote_time")
         )
-        quantity = st.number_input("Quantity", 1, MAX_PRINTS, width=140, **kept("new_quantity"))
+        quantity = st.number_input("Quantity", 1, MAX_PRINTS, width=140, **kept("quote_quantity"))
         lists = orders.pick_lists(workspace().store)
         material = st.selectbox(
             "Material",
@@ -52,10 +52,10 @@ def _new_order() -> list[Order]:
             None,
             accept_new_options=True,
             width=200,
-            **kept("new_material"),
+            **kept("quote_material"),
         )
         models, needs = (
-            st.multiselect(label, names, placeholder="Any", width=200, **kept(f"new_{label}"))
+            st.multiselect(label, names, placeholder="Any", width=200, **kept(f"quote_{label}"))
             if names
             else []
             for label, names in (("Runs on", lists.models), ("Needs tags", lists.tags))
