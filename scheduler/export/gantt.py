@@ -230,6 +230,8 @@ def _drawn(look: _Look) -> dict[str, Any]:
             },
         },
         # Plotly would dim every other bar for as long as one has been clicked.
+        # Plotly fails on a click at a labelled bar that has one of these styles and not the other.
+        "selected": {"marker": {"opacity": 1}},
         "unselected": {"marker": {"opacity": 1}, "textfont": {"color": style.ink}},
     }
 

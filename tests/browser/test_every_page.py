@@ -14,11 +14,10 @@ TITLES = {
     "/what-if": "What if",
     "/lab": "Lab",
 }
-# Rules that Streamlit's own markup breaks, with the elements that break them.
-STREAMLITS = {}
 
+# A slider's <input> is clipped to nothing, wherever it lies.
 TOO_WIDE = """() => [...document.querySelectorAll("[data-testid=stMain] *")]
-  .filter((element) => element.checkVisibility() && !element.closest("svg, thead"))
+  .filter((element) => element.checkVisibility() && !element.closest("svg, thead, [type=range]"))
   .filter((element) => element.matches("canvas")
     ? element.closest("[data-testid=stDataFrame]")
     : element.getBoundingClientRect().right > innerWidth + 1
@@ -42,8 +41,7 @@ def serious_findings(page):
     for violation in Axe().run(page).response["violations"]:
         if violation["impact"] in ("serious", "critical"):
             for node in violation["nodes"]:
-                if not any(mark in node["html"] for mark in STREAMLITS.get(violation["id"], ())):
-                    yield f"{violation['id']}: {node['html'][:200]} {node['failureSummary'][:260]}"
+                yield f"{violation['id']}: {node['html'][:200]} {node['failureSummary'][:260]}"
 
 
 def unreached_by_keyboard(page):

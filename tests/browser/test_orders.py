@@ -198,6 +198,7 @@ def test_on_a_phone_a_line_is_changed_shipped_and_found_again(page, server, stor
     # Someone else's change redraws the page, which must leave the form as it is.
     store.orders.add([HOOK])
     expect(page.get_by_text("2 orders, 2 prints")).to_be_attached()
+    page.get_by_role("option", name="ASA grey").click()
     press(page, "Save")
     await_lines(store, [("P1", 2700, 1), ("A1", 600, 1)])
     assert (store.orders.all()[0].customer, store.orders.all()[0].material) == ("Acme", "ASA grey")

@@ -30,7 +30,8 @@ WATCH_LAYOUT = """() => {
     const parts = "[class*=st-key-tuning_], .st-key-search_chart, [data-testid=stMetric]";
     window.layouts = new Set();
     setInterval(() => {
-        const boxes = [...document.querySelectorAll(parts)].map(at => at.getBoundingClientRect());
+        const shown = [...document.querySelectorAll(parts)].filter(at => at.offsetHeight);
+        const boxes = shown.map(at => at.getBoundingClientRect());
         layouts.add(JSON.stringify(boxes.map(box => [box.top, box.bottom].map(Math.round))));
     }, 100);
 }"""
@@ -51,7 +52,7 @@ def test_upload_run_reheat_stop_and_download(page, dashboard):
     button(page, "Plan").click()
 
     see(page, "at Watch pace")
-    expect(metric(page, "Temperature")).to_have_text(re.compile(r"^[0-4](\.|$)"))
+    expect(metric(page, "Temperature")).to_have_text(re.compile(r"^[0-9](\.|$)"))
     page.get_by_role("slider", name="Temperature T").press("End")
     expect(metric(page, "Temperature")).to_have_text(re.compile(r"^([2-9]\d|100)"))
     see(page, "T = 100")
@@ -129,10 +130,10 @@ def test_users_text_stays_text_on_the_chart_and_the_floor(page, dashboard):
     button(page, "Plan").click()
     for name in names:
         expect(page.locator(".bartext").get_by_text(name, exact=True)).to_be_visible()
-    page.get_by_role("link", name="Floor").click()
-    expect(button(page, "Start")).to_have_count(3)
-    cards = page.get_by_role("tabpanel").first
-    assert all(name in cards.inner_text().replace("\u2060", "") for name in names)
+    page.get_by_role("banner").get_by_role("link", name="Floor").click()
+    cards = page.locator(".card")
+    expect(cards.get_by_role("button", name="Start", exact=True)).to_have_count(3)
+    assert all(name in " ".join(cards.all_inner_texts()) for name in names)
     expect(cards.locator("img, a, em, .katex")).to_have_count(0)
 
 

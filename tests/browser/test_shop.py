@@ -82,18 +82,18 @@ def test_a_farm_is_described_in_under_a_dozen_actions_and_planned_in_twenty(page
     assert owner.actions <= 20
 
 
-def edit_cell(page, row, column, text):
-    """Adds to a cell that holds a list. The table is a canvas, so it is worked by keyboard."""
-    page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52 + 35 * row})
-    for key in ["ArrowRight"] * column + ["Enter"]:
-        page.wait_for_timeout(300)
-        page.keyboard.press(key)
-    field = page.locator("#portal").get_by_role("combobox")
-    field.fill(text)
-    field.press("Enter")
-    field.press("Enter")
-    expect(field).to_have_count(0)
+def add_to_loaded(page, store, material):
+    """Of the first printer. The table is a canvas, so its cells are found by position."""
+    page.wait_for_timeout(1000)
     settle(page)
+    page.get_by_test_id("stDataFrame").dblclick(position={"x": 360, "y": 52}, delay=60)
+    field = page.locator("#portal").get_by_role("combobox")
+    field.press_sequentially(material)
+    expect(page.get_by_role("option", name=material)).to_be_visible()
+    field.press("Enter")
+    expect(field).to_have_value("")
+    field.press("Enter")
+    wait_for(page, lambda: material in store.shop.get().printers[0].loaded)
 
 
 def wait_for(page, condition):
@@ -121,9 +121,9 @@ def test_removing_asks_first_and_the_page_suits_a_phone(page, dashboard):
     button(page, "Save").click()
     expect(button(page, "3 × MK4, self-clearing")).to_be_visible()
 
-    edit_cell(page, row=0, column=2, text="ASA blue")
-    edit_cell(page, row=0, column=2, text="PLA red")
-    wait_for(page, lambda: store.shop.get().printers[0].loaded == ("ASA blue", "PLA red"))
+    add_to_loaded(page, store, "ASA blue")
+    add_to_loaded(page, store, "PLA red")
+    assert store.shop.get().printers[0].loaded == ("ASA blue", "PLA red")
 
     page.set_viewport_size({"width": 390, "height": 800})
     see(page, "Change one printer")

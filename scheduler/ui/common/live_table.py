@@ -42,6 +42,8 @@ class View(Generic[Item]):
         return (
             self.items == list(items)
             and set(self.frame.columns) == {*columns, *(remark.label for remark in remarks)}
+            # A list's new choice starts the editor afresh too, without the edits.
+            and column_config(self.columns) == column_config(columns)
             and all(self.frame[label].tolist() == texts for label, _, texts in remarks)
         )
 

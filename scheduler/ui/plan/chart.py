@@ -13,7 +13,13 @@ from scheduler.service.plan_report import PlanReport, find
 from scheduler.store import Store
 from scheduler.ui.common.widgets import as_text
 from scheduler.ui.common.workspace import now
-from scheduler.ui.plan.print_panel import Pick, open_panel, show_overrides, show_print_panel
+from scheduler.ui.plan.print_panel import (
+    Pick,
+    choose_print,
+    open_panel,
+    show_overrides,
+    show_print_panel,
+)
 from scheduler.ui.plan.tables import show_tables
 
 _LAST_CLICKED, _PICKED_FROM_LIST = "last_clicked_bar", "picked_from_list"
@@ -92,8 +98,9 @@ def _show_print_list(plan: Plan, view: View, found: Collection[int] | None) -> N
 
     def open_chosen() -> None:
         key, st.session_state[_PICKED_FROM_LIST] = st.session_state[_PICKED_FROM_LIST], None
+        # The list must be drawn again, or it would report this pick at every later click.
         if key:
-            open_panel(Pick(key))
+            choose_print(Pick(key))
 
     st.selectbox(
         "Pick a print",

@@ -26,9 +26,13 @@ class Pick(NamedTuple):
     attempt_id: int = 0
 
 
+def choose_print(pick: Pick) -> None:
+    st.session_state.update({_PICK: pick, _ACTION: None, _PRINTER: None, _TRIAL: None})
+
+
 def open_panel(pick: Pick) -> None:
     """For callbacks. Only the panel is drawn, so a large chart stays as it is."""
-    st.session_state.update({_PICK: pick, _ACTION: None, _PRINTER: None, _TRIAL: None})
+    choose_print(pick)
     st.rerun(_PANEL)
 
 

@@ -14,6 +14,7 @@ from scheduler.ui.common.widgets import as_text, errors_beside, show_errors, tel
 
 _PLACE = "link"
 _SAVES = "links_saved"
+_REDRAW_SECONDS = 3
 _WHERE_THE_KEY_IS = {
     "octoprint": "In OctoPrint, under Settings, Application Keys. A read-only user's is enough.",
     "moonraker": "Leave it empty if Moonraker trusts this computer, as it usually does.",
@@ -29,18 +30,8 @@ def links_panel(store: Store) -> None:
     )
     links = {name: linked.link for name, linked in store.links.all().items()}
     names = [printer.name for printer in store.shop.get().printers]
-    live = live_printers(store, datetime.now(UTC))
-    rows = [
-        (
-            name,
-            Cell(KINDS[links[name].kind].title, detail=links[name].address),
-            Cell(live[name].words, tone="warning") if live[name].stale else live[name].words,
-        )
-        for name in names
-        if name in links and name in live
-    ]
-    if rows:
-        show_table("Linked printers", ("Printer", "Link", "Now"), rows)
+    if links:
+        _show_linked(store, names, links)
     with st.container(horizontal=True):
         printer = st.selectbox("Printer to link", names, key="link_printer")
         saved = links.get(printer)
@@ -58,6 +49,21 @@ def links_panel(store: Store) -> None:
             type="tertiary",
             on_click=telling_errors()(lambda: matching.forget_files(store)),
         )
+
+
+@st.fragment(run_every=_REDRAW_SECONDS)
+def _show_linked(store: Store, names: list[str], links: dict[str, Link]) -> None:
+    live = live_printers(store, datetime.now(UTC))
+    rows = [
+        (
+            name,
+            Cell(KINDS[links[name].kind].title, detail=links[name].address),
+            Cell(live[name].words, tone="warning") if live[name].stale else live[name].words,
+        )
+        for name in names
+        if name in links and name in live
+    ]
+    show_table("Linked printers", ("Printer", "Link", "Now"), rows)
 
 
 def _likely_kind(saved: Link | None, links: dict[str, Link]) -> str:
