@@ -46,6 +46,19 @@ def prices(problem: OnTimeProblem) -> Prices:
     )
 
 
+def sparing_staff(problem: OnTimeProblem, usual: Prices) -> list[Prices]:
+    """Prices for two chains, which do not see that a material change keeps other printers waiting.
+
+    That wait grows fast with the share of staff time that set-ups would take if each made a change.
+    It is only a guess, so one chain goes half as far, and plans are judged at the usual price.
+    """
+    shop = problem.shop
+    hands_on = len(shop.printers) * (shop.changeover + shop.material_change)
+    load = hands_on / _mean_print(problem) / shop.staff if shop.staff else 0
+    dearer = float(np.clip(12 * load**2, 1, 20))
+    return [usual._replace(change=usual.change * factor) for factor in (dearer**0.5, dearer)]
+
+
 def towards_finish(undated: Prices, ends: Ints) -> Prices:
     """`ends[printer, week]` is when each queue of the starting plan ends.
 

@@ -114,15 +114,16 @@ class _Run:
         if not self._is_dated:
             ends = last_ends(self._walk(start, draws[0], rushes, prices))
             prices = pricing.towards_finish(prices, ends)
-        walks = [self._walk(start, draws[at], rushes, prices, at) for at in range(2)]
+        own_prices = pricing.sparing_staff(problem, prices)
+        walks = [self._walk(start, draws[at], rushes, own_prices[at], at) for at in range(2)]
         heat = warmth * pricing.heat(problem)
         if pacer.time_limit < math.inf:
             until -= self._check_seconds / pacer.time_limit
         checked, steps = pacer.search_seconds, _MOST_STEPS_A_PRINT * len(problem.shop.prints)
         for stretch in self.thermostat.cooling(steps, until):
             chains = [
-                (problem.shop, walk, self._menu, prices, _NO_STARTS, heat * stretch.warmth)
-                for walk in walks
+                (problem.shop, walk, self._menu, own, _NO_STARTS, heat * stretch.warmth)
+                for walk, own in zip(walks, own_prices, strict=True)
             ]
             self.thermostat.run(anneal, chains, stretch.steps)
             # Never under a step budget alone, as the clock would make the result differ by run.
