@@ -43,10 +43,11 @@ class Shipment(NamedTuple):
 
 
 class Forecast(NamedTuple):
-    """`finishes` has the end of the last print in each replay."""
+    """`finishes` has the end of the last print in each replay. `wait` is the mean ready time."""
 
     shipments: list[Shipment]
     finishes: list[int]
+    wait: float
 
     @property
     def late_orders(self) -> float:
@@ -96,7 +97,7 @@ def forecast(plan: Plan, uncertainty: Uncertainty = USUAL, replays: int | None =
         found.append(
             Shipment(label, due, lines, len(own), planned, ready_90, spare, chance, status, waiting)
         )
-    return Forecast(sorted(found, key=_urgency), finishes)
+    return Forecast(sorted(found, key=_urgency), finishes, float(ready.mean()) if members else 0.0)
 
 
 def percentile(seconds: Ints, share: float) -> Ints:

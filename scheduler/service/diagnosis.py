@@ -57,14 +57,18 @@ def cause(plan: Plan, shipment: Shipment, attempts: Sequence[Attempt]) -> str:
             f"and nobody is there to take it off until {at(last.ready)}."
         )
     also = f" Out of service: {jammed}." if jammed else ""
-    ahead = [p for p in plan.outstanding if p.printer == last.printer and p.end <= last.start]
+    queue = (item for item in plan.outstanding if item.printer == last.printer)
+    ahead = [p for p in queue if p.end <= last.start and (not release or p.end > release)]
     others = sum(item.line not in shipment.lines for item in ahead)
     waits = f"It waits behind {count(others, 'other print')} on {last.printer}"
     if last.ready <= deadline:
         spare = f"{span(shipment.spare)} of staffed time" if shipment.spare else "no time"
         if others:
             return f"{waits}, and has {spare} to spare if any of them overruns or fails.{also}"
-        return f"It has {spare} to spare, so an overrun or a failure makes it late.{also}"
+        held_back = f"may not start before {at(release)}, and " if release else ""
+        return (
+            f"It {held_back}has {spare} to spare, so an overrun or a failure makes it late.{also}"
+        )
     if others:
         return f"{waits}, and its last print starts {at(last.start)}.{also}"
     if ahead:

@@ -73,10 +73,18 @@ def _compared(study: Study, changes: dict[str, Shop | str]) -> Iterator[tuple[Co
         else:
             results[title] = found = study.merit(plan)
             plans[found] = plan
-    # The options have had longer to search, which alone would look like a saving.
+    # The options have had longer to search, which alone would look like a saving. So today's shop
+    # gets each one's queues too, and more time on the best.
     best_found = plans[min(plans)] if plans else base
-    rematch = (study.merit(study.plan(seconds / 2, start)) for start in (base, best_found))
-    yield _comparison(study, min(merit, *rematch), results), 1.0
+    rematch = [study.plan(seconds / 2, start) for start in (base, best_found)]
+    rematch += [study.plan(0, plan) for plan in plans.values()]
+    yield _comparison(study, _best([merit, *map(study.merit, rematch)]), results), 1.0
+
+
+def _best(merits: list[Merit]) -> Merit:
+    """The shortest time, among those that are not noticeably more often late."""
+    bearable = min(merits).late_orders + _NOTICEABLE_ORDERS / 2
+    return min((m for m in merits if m.late_orders <= bearable), key=lambda m: m.seconds)
 
 
 def _staffing_changes(study: Study) -> dict[str, Shop | str]:

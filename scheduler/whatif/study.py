@@ -78,5 +78,5 @@ class Study:
             return Merit(len(late), plan.finish, late)
         found = forecast(plan, self.uncertainty)
         in_trouble = frozenset(s.order for s in found.shipments if s.status != "on time")
-        times = [s.ready for s in found.shipments] if self.counts_waits else found.finishes
-        return Merit(found.late_orders, fmean(times), in_trouble)
+        seconds = found.wait if self.counts_waits else fmean(found.finishes)
+        return Merit(found.late_orders, seconds, in_trouble)

@@ -99,6 +99,10 @@ def test_the_last_start_of_the_day_and_the_weeks_filament(store):
         (order("X", 5, due=due(1)), "ends on P01 at Mon 18:00, and nobody is there to take it"),
         (order("X", 2, due=due(1, 12)), "It waits behind 1 other print on P01"),
         (order("X", 3.9, due=due(1)), "and has 6 min of staffed time to spare"),
+        (
+            order("X", 3.9, due=due(1), not_before=due(1, 13)),
+            "It may not start before Mon 13:00, and has 6 min of staffed time to spare",
+        ),
     ],
 )
 def test_the_cause_is_read_from_the_plan(store, late, expected):
