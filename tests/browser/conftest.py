@@ -22,15 +22,17 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """A browser tab. The test fails if it asks for anything that is not on loopback."""
+    """A browser tab. The test fails if it asks for anything that is not on loopback, or throws."""
     context = browser.new_context(viewport={"width": 1440, "height": 1100})
     context.set_default_timeout(PATIENCE_MS)
-    requested = []
+    requested, thrown = [], []
+    context.on("weberror", lambda failure: thrown.append(failure.error))
     context.on("request", lambda request: requested.append(request.url))
     yield context.new_page()
     context.close()
     local = ("http://127.0.0.1:", "data:", "blob:", "file:")
     assert [url for url in requested if not url.startswith(local)] == []
+    assert thrown == []
 
 
 @pytest.fixture
