@@ -17,6 +17,12 @@ def hardware() -> str:
     )
 
 
+def samples() -> Path:
+    if not (folder := os.environ.get("PRINTPLAN_SAMPLES")):
+        raise SystemExit("Skipped: PRINTPLAN_SAMPLES does not name the folder of public data.")
+    return Path(folder)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print("| " + " | ".join(header) + " |")
     print("|" + "---|" * len(header))

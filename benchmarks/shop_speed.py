@@ -1,4 +1,4 @@
-"""What planning costs besides the search: `python -m benchmarks.shop_speed [fleet]`."""
+"""What planning costs besides the search: `python -m benchmarks.shop_speed [PART]`."""
 
 import argparse
 import os
@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
 
@@ -22,7 +23,8 @@ from scheduler.search.control import Control
 from scheduler.search.shop.timing import retime
 
 _SIZES = ((60, 500), (200, 10_000), (2_000, 100_000))
-_FLEET, _FLEET_SECONDS = (200, 5_000), (1, 5, 10)
+_FLEETS = [("soonest", 200, 5_000, limit) for limit in (1, 5)]
+_ON_TIME = [("on-time", 50, 1_000, 1), ("on-time", 50, 1_000, 5), ("on-time", 200, 10_000, 5)]
 _COLD_START = """
 import time
 from scheduler import planning
@@ -80,9 +82,10 @@ def _measure(size: tuple[int, int]) -> tuple[str, ...]:
     )
 
 
-def _plan_fleet(limit: float) -> tuple[str, ...]:
-    week = generate_fleet(*_FLEET)
-    run = partial(plan, week.orders, week.shop, start=week.start)
+def _plan_fleet(case: tuple[str, int, int, float]) -> tuple[str, ...]:
+    aim, printers, prints, limit = case
+    week = generate_fleet(printers, prints)
+    run = partial(plan, week.orders, replace(week.shop, aim=aim), start=week.start)
     warm_up()
     began = time.perf_counter()
     result = run(time_limit=limit)
@@ -92,6 +95,7 @@ def _plan_fleet(limit: float) -> tuple[str, ...]:
         for found in (run(engine="first-come"), result)
     )
     return (
+        f"{prints:,} on {printers}",
         f"{limit} s",
         f"{seconds:.2f} s",
         f"{memory:.0f} MB",
@@ -105,10 +109,10 @@ def _fresh_processes() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
 
 
-def fleet() -> None:
+def fleets(cases: list[tuple[str, int, int, float]]) -> None:
     with _fresh_processes() as pool:
-        header = ("Time limit", "All of `plan`", "Peak memory", "First come", "printplan", "Bound")
-        print_table(header, pool.map(_plan_fleet, _FLEET_SECONDS))
+        header = ("Prints on printers", "Time limit", "All of `plan`", "Peak memory")
+        print_table((*header, "First come", "printplan", "Bound"), pool.map(_plan_fleet, cases))
 
 
 def sizes() -> None:
@@ -132,10 +136,15 @@ def sizes() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=("sizes", "fleet"), default="sizes")
+    parts = {
+        "sizes": sizes,
+        "fleet": partial(fleets, _FLEETS),
+        "on-time": partial(fleets, _ON_TIME),
+    }
+    parser.add_argument("part", nargs="?", choices=parts, default="sizes")
     part = parser.parse_args().part
     print(hardware(), end="\n\n")
-    {"sizes": sizes, "fleet": fleet}[part]()
+    parts[part]()
 
 
 if __name__ == "__main__":

@@ -129,7 +129,7 @@ def _for_fleet(dice: random.Random, order: Order, able: Printer) -> Order:
     )
 
 
-def _material(dice: random.Random) -> str:
+def material(dice: random.Random) -> str:
     return dice.choices(list(_MATERIALS), list(_MATERIALS.values()))[0]
 
 
@@ -139,7 +139,7 @@ def _printer(dice: random.Random, at: int, is_full: bool) -> Printer:
     busy = timedelta(minutes=dice.randint(20, 400))
     return Printer(
         f"P{at + 1:02}",
-        material=_material(dice),
+        material=material(dice),
         tags=("large",) if at % 4 == 0 else (),
         busy_until=START + busy if dice.random() < 0.33 else None,
     )
@@ -157,7 +157,7 @@ def _order(dice: random.Random, number: str, quantity: int, days: int, is_full: 
         order=number,
         seconds=60 * minutes,
         quantity=quantity,
-        material=_material(dice),
+        material=material(dice),
         due=due if dice.random() < 0.83 else None,
         not_before=START + wait if wait else None,
         priority=dice.choices(("normal", "high", "rush"), (85, 10, 5))[0],
