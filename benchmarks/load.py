@@ -31,10 +31,10 @@ from scheduler.service.sample import open_sample
 from scheduler.store import Store
 from scheduler.ui.common.planner import start_planning
 from scheduler.ui.common.workspace import workspace
-from scheduler.whatif.improvements import improvements
+from scheduler.whatif.improvements import improvements, what_to_buy
 from scheduler.whatif.printers import printer_curve
 from scheduler.whatif.promise import promise
-from scheduler.whatif.robustness import Mishaps, robustness
+from scheduler.whatif.robustness import robustness
 from scheduler.whatif.study import Study
 from tests.browser.server import BROWSER_FLAGS, Dashboard, find_browser
 from tests.browser.steps import button, type_into
@@ -113,7 +113,8 @@ def questions(_folder: Path) -> Rows:
         ("printers", printer_curve(study, None)),
         ("promise", promise(study, new)),
         ("most help", improvements(study)),
-        ("will it hold", robustness(study, Mishaps())),
+        ("what to buy", what_to_buy(study)),
+        ("will it hold", robustness(study)),
     ):
         yield f"What if on the sample: {title}", f"{timed(lambda a=answers: list(a)):.1f} s"
 
@@ -198,7 +199,7 @@ def _large_shop(browser: Browser, url: str) -> Rows:
     for tab in tabs:
         see(tab, "0 printing")
     yield "Five browsers open Floor at once", f"{time.perf_counter() - began:.1f} s"
-    tap = button(tabs[0], "Start").first.click
+    tap = tabs[0].locator(".card").get_by_role("button", name="Start", exact=True).first.click
     shown = timed(tap, *(partial(see, tab, "1 printing") for tab in tabs))
     yield "A tap shows in all five", f"{shown:.1f} s"
 
