@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import NamedTuple, Self
 from zoneinfo import ZoneInfo
 
@@ -169,10 +170,10 @@ class Calendar:
             extra[day].append(shift)
         day = clock.local(0).date() - timedelta(days=1)
         while not closes or closes[-1] <= until + 2 * DAY:
-            midnight = datetime.combine(day, time.min)
             usual = () if day in closed else self.shifts[day.weekday()]
             for shift in sorted([*usual, *extra[day]]) if day in extra else usual:
-                begin, end = (clock.seconds(midnight + timedelta(minutes=at)) for at in shift)
+                begin, end = _timestamps(day, shift, clock.zone)
+                begin, end = begin - clock.origin, end - clock.origin
                 if end < max(begin, 0):
                     continue
                 if closes and begin <= closes[-1]:
@@ -182,6 +183,14 @@ class Calendar:
                     closes.append(end)
             day += timedelta(days=1)
         return Windows(opens, closes)
+
+
+# A large plan's calendar runs for years, and every page and replay asks for it again.
+@lru_cache(maxsize=20_000)
+def _timestamps(day: date, shift: Shift, zone: ZoneInfo) -> tuple[int, int]:
+    midnight = datetime.combine(day, time.min, zone)
+    begin, end = (int((midnight + timedelta(minutes=at)).timestamp()) for at in shift)
+    return begin, end
 
 
 def _parse_shifts(spans: str | Iterable[str]) -> tuple[Shift, ...]:

@@ -22,6 +22,8 @@ from scheduler.whatif.remedies import Remedy
 KEPT_FOR = timedelta(minutes=10)
 _REST = timedelta(minutes=1)
 _LEAST_SECONDS, _MOST_SECONDS, _PRINTS_A_SECOND = 1.0, 3.0, 300
+# The page that asked is still being drawn, and would have to share the GIL.
+_DRAWING_SECONDS = 0.5
 _log = logging.getLogger(__name__)
 
 
@@ -117,6 +119,7 @@ def _search(store: Store, view: Today, found: Findings) -> None:
 
     try:
         give_way_to_pages()
+        found.control.pause(_DRAWING_SECONDS)
         facts = day.state(store)
         seconds = min(_MOST_SECONDS, max(_LEAST_SECONDS, len(view.plan.prints) / _PRINTS_A_SECOND))
         before = day.shipments_under(store, view.plan)

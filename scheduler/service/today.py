@@ -74,9 +74,7 @@ def today(store: Store, now: datetime) -> Today | None:
     if (plan := day.standing(store, now)) is None:
         return None
     clock = plan.clock
-    midnight = datetime.combine(clock.local(0).date(), time.min, clock.zone)
     outlook = {shipment_key(shipment): shipment for shipment in day.shipments(store, now)}
-    left_today = [order for order in shipped_orders(store, midnight) if order.shipped_at]
 
     def deadline_of(order: TrackedOrder) -> int:
         return clock.deadline(order.due) if order.due else FOREVER
@@ -86,10 +84,10 @@ def today(store: Store, now: datetime) -> Today | None:
 
     deliveries = [
         Delivery(order, outlook.get((order.order, order.due and clock.wall(order.due))))
-        for order in sorted([*tracked_orders(store), *left_today], key=by_due_date)
+        for order in sorted(orders_of_the_day(store, plan), key=by_due_date)
     ]
 
-    tonight = clock.seconds(midnight + timedelta(days=1))
+    tonight = clock.seconds(_midnight(plan) + timedelta(days=1))
     next_opening = _opening(plan, tonight)
     next_day = clock.local(next_opening).date()
     opening_after = _opening(plan, clock.seconds(datetime.combine(next_day + timedelta(1), time())))
@@ -119,6 +117,16 @@ def today(store: Store, now: datetime) -> Today | None:
         [] if closing is None else _last_starts(plan, closing),
         filament_needed(plan, (item for item in plan.prints if item.start < _WEEK)),
     )
+
+
+def orders_of_the_day(store: Store, plan: Plan) -> list[TrackedOrder]:
+    """Those in the order book, and those shipped on the day that `plan` starts."""
+    left_today = (order for order in shipped_orders(store, _midnight(plan)) if order.shipped_at)
+    return [*tracked_orders(store), *left_today]
+
+
+def _midnight(plan: Plan) -> datetime:
+    return datetime.combine(plan.clock.local(0).date(), time.min, plan.clock.zone)
 
 
 def _opening(plan: Plan, second: int) -> int:

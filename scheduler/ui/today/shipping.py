@@ -9,7 +9,7 @@ import streamlit as st
 from scheduler.export.summary import verdict
 from scheduler.model.words import count, listed
 from scheduler.service.shipping import TrackedOrder, ship, take_back
-from scheduler.service.today import Delivery, Today
+from scheduler.service.today import Delivery, Today, orders_of_the_day
 from scheduler.store import Store
 from scheduler.ui.common.tables import Tone
 from scheduler.ui.common.times import due_words, time_words
@@ -58,28 +58,36 @@ def show_shipping(store: Store, view: Today) -> None:
 
 def _show_group(store: Store, view: Today, title: str, deliveries: Sequence[Delivery]) -> None:
     st.header(title, anchor=False)
+    revision = store.database.revision()
     for delivery in first_few(title, deliveries, _AT_FIRST):
-        order = delivery.tracked
-        key = row_key(order)
-        with st.container(
-            key=f"row_{key}", horizontal=True, vertical_alignment="center", wrap=False
-        ):
-            st.html(_row_html(view, delivery, title))
-            if order.stage == "shipped":
-                undo = telling_errors()(take_back)
-                st.button(
-                    "Undo", key=f"undo_{key}", type="tertiary", on_click=undo, args=(store, order)
-                )
-            if not order.printing:
-                # It stays in its place once tapped, so that a second tap finds nothing else there.
-                st.button(
-                    "Mark shipped",
-                    key=f"ship_{key}",
-                    type="primary" if order.stage == "ready" else "secondary",
-                    disabled=order.stage == "shipped",
-                    on_click=_ship,
-                    args=(store, order),
-                )
+        _show_row(store, view, title, delivery, revision)
+
+
+@st.fragment
+def _show_row(store: Store, view: Today, group: str, delivery: Delivery, seen: str | None) -> None:
+    """A tap redraws its own row at once. The rest of the page follows, with new chances."""
+    key = row_key(delivery.tracked)
+    if store.database.revision() != seen:
+        latest = (order for order in orders_of_the_day(store, view.plan) if row_key(order) == key)
+        delivery = delivery._replace(tracked=next(latest, delivery.tracked))
+    order = delivery.tracked
+    with st.container(key=f"row_{key}", horizontal=True, vertical_alignment="center", wrap=False):
+        st.html(_row_html(view, delivery, group))
+        if order.stage == "shipped":
+            undo = telling_errors()(take_back)
+            st.button(
+                "Undo", key=f"undo_{key}", type="tertiary", on_click=undo, args=(store, order)
+            )
+        if not order.printing:
+            # It stays in its place once tapped, so that a second tap finds nothing else there.
+            st.button(
+                "Mark shipped",
+                key=f"ship_{key}",
+                type="primary" if order.stage == "ready" else "secondary",
+                disabled=order.stage == "shipped",
+                on_click=_ship,
+                args=(store, order),
+            )
 
 
 @telling_errors()
