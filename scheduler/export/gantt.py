@@ -135,17 +135,26 @@ def _planned_bars(plan: Plan, prints: Sequence[Print]) -> Iterator[_Bar]:
 
 
 def _past_bars(plan: Plan, view: View, attempts: Sequence[Attempt], now: int) -> list[_Bar]:
-    """Those from a day before the plan's start onwards. An overrunning print reaches to now."""
+    """Those from a day before the plan's start onwards."""
     lines, printers = {order.id: at for at, order in enumerate(plan.orders)}, set(view.printers)
     bars = []
     for attempt in attempts:
         begin, end = print_facts.attempt_seconds(plan, attempt)
-        end = max(end, now) if attempt.state == "running" else end
+        if attempt.state == "running" and _is_overrunning(plan, end, now):
+            end = now
         if attempt.printer in printers and end > -DAY:
             span, line = Span(attempt.printer, begin, end), lines.get(attempt.key[0])
             facts, pick = print_facts.attempt_facts(plan, attempt), [*attempt.key, attempt.id]
             bars.append(_Bar(span, line, attempt.label, facts, (attempt.state,), pick))
     return bars[-MOST_BARS:]
+
+
+def _is_overrunning(plan: Plan, end: int, now: int) -> bool:
+    """One that was to end with nobody there has more likely ended, and waits for its tap."""
+    if now <= end:
+        return False
+    opens, closes = plan.shop.calendar.windows(Clock(plan.clock.moment(end), plan.shop.timezone), 0)
+    return opens[0] == 0 and closes[0] >= now - end
 
 
 def _add_prints(

@@ -7,7 +7,7 @@ from datetime import datetime
 from scheduler.model.order import Order
 
 
-def span(seconds: float) -> str:
+def span(seconds: float, *, in_hours: bool = False) -> str:
     """
     >>> span(105_600), span(240), span(45), span(7200), span(900_000)
     ('29 h 20 min', '4 min', '45 s', '2 h', '10 d 10 h')
@@ -15,7 +15,7 @@ def span(seconds: float) -> str:
     if round(seconds) < 60:
         return f"{round(seconds)} s"
     hours, minutes = divmod(round(seconds / 60), 60)
-    if hours >= 100:
+    if hours >= 100 and not in_hours:
         days, hours = divmod(round(seconds / 3600), 24)
         parts = [(days, "d"), (hours, "h")]
     else:

@@ -49,7 +49,7 @@ def cause(plan: Plan, shipment: Shipment, attempts: Sequence[Attempt]) -> str:
     still_to_finish = {plan.key(item) for item in prints}
     if again := [attempt for attempt in failures if attempt.key in still_to_finish]:
         return f"A print failed on {again[-1].printer}, and has to be printed again."
-    if overrun := _overrun(attempts, last, shop.safety_margin_percent):
+    if overrun := _overrun(plan, attempts, last):
         return f"{last.printer} is running {span(overrun)} late."
     if last.end <= deadline < last.ready:
         return (
@@ -78,11 +78,16 @@ def cause(plan: Plan, shipment: Shipment, attempts: Sequence[Attempt]) -> str:
     return f"It cannot start until {at(last.start)}, and takes {span(last.end - last.start)}.{also}"
 
 
-def _overrun(attempts: Sequence[Attempt], last: Print, margin_percent: float) -> float:
-    """Seconds by which the print now on `last`'s printer will pass its planned time, if many."""
+def _overrun(plan: Plan, attempts: Sequence[Attempt], last: Print) -> float:
+    """Seconds by which the print now on `last`'s printer will pass its planned time.
+
+    0 unless that holds up what follows, which an overrun within a night does not.
+    """
     for attempt in attempts:
         if attempt.printer == last.printer and attempt.state == "running" and attempt.estimate:
-            taken = (attempt.expected_end - attempt.started).total_seconds()
-            extra = taken - attempt.estimate * (1 + margin_percent / 100)
-            return extra if extra > _OVERRUN_SECONDS else 0
+            begin, end = map(plan.clock.seconds, (attempt.started, attempt.expected_end))
+            planned = begin + round(attempt.estimate * (1 + plan.shop.safety_margin_percent / 100))
+            staffed_from = plan.shop.calendar.windows(plan.clock, max(end, planned)).staffed_from
+            delay = staffed_from(end) - staffed_from(planned)
+            return end - planned if delay > _OVERRUN_SECONDS else 0
     return 0

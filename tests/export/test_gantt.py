@@ -105,6 +105,13 @@ def test_what_has_happened_is_drawn_where_it_happened_in_place_of_what_was_plann
     assert figure.layout.xaxis.range[0] < after(-2).replace(tzinfo=None)
 
 
+def test_a_print_that_was_to_end_in_the_night_is_not_drawn_until_morning():
+    plan = placed([order("A", 10, id=1)], shop(calendar=OFFICE), (0, 1, 0, 0))
+    times = {"started": after(0), "expected_end": after(10), "finished": None}
+    running = Attempt(id=1, key=(1, 1), printer="P01", label="A", state="running", **times)
+    assert figure_of(plan, attempts=[running], now=after(24.5)).data[0].x == (10 * 3_600_000,)
+
+
 def test_a_print_placed_by_hand_is_marked():
     plan = in_a_row([order("A", id=1), order("B", id=2)], overrides=(((2, 1), Override("P01")),))
     figure = figure_of(plan)

@@ -131,6 +131,14 @@ def test_the_cause_follows_what_happens_on_the_floor(store):
     assert "out of service can run it: P01" in causes(store, after(7))["X"]
 
 
+def test_an_overrun_within_the_night_is_no_cause(store):
+    orders = [order("First", 10), order("X", 7.9, due=due(2), printer="P01")]
+    first, _ = on_floor(store, orders, (0, 1, 0, 0), (1, 1, 0, 24))
+    taps.start(store, first, "P01", MONDAY)
+    taps.running_late(store, "P01", after(12), after(1))
+    assert "6 min of staffed time to spare" in causes(store, after(1))["X"]
+
+
 def test_the_record_counts_only_what_happened(store):
     orders = [order("Early", 2, due=due(2)), order("Forgotten", 4, due=due(1)), order("Next")]
     early, forgotten, _ = on_floor(store, orders, (0, 1, 0, 0))
