@@ -127,7 +127,7 @@ def test_removing_asks_first_and_the_page_suits_a_phone(page, dashboard):
 
     page.set_viewport_size({"width": 390, "height": 800})
     see(page, "Change one printer")
-    expect(page.get_by_test_id("stDataFrame")).to_be_hidden()
+    expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_have_count(0)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     findings = Axe().run(page, '[data-testid="stMain"]').response["violations"]
     assert [f["id"] for f in findings if f["impact"] in ("serious", "critical")] == []

@@ -13,6 +13,7 @@ from scheduler.ui.common.sample_panel import show_sample_banner
 from scheduler.ui.common.widgets import show_messages
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.orders.new_order import new_order_button
+from scheduler.ui.serving.signed_out import reload_when_signed_out
 from scheduler.ui.shop.backup import show_unusable_store
 
 MENU = (
@@ -72,6 +73,7 @@ try:
     with st.container(key="in_header", width="content", gap=None):
         if page.title != "Plan" or day.state(store).orders:
             new_order_button(store)
+        reload_when_signed_out()
     show_sample_banner(store)
     page.run()
 except StoreError as error:
