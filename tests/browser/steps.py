@@ -29,6 +29,11 @@ def metric(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
 
 
+def change_marks(page):
+    """The live chart's labels, one for each change of a slider."""
+    return page.locator(".st-key-search_chart .shape-label-text")
+
+
 def downloaded_rows(page):
     with page.expect_download() as download:
         button(page, "Download CSV").first.click()

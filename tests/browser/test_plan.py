@@ -12,6 +12,7 @@ from scheduler.service import taps
 from scheduler.store import Store
 from tests.browser.steps import (
     button,
+    change_marks,
     click_bar,
     downloaded_rows,
     metric,
@@ -57,7 +58,7 @@ def test_upload_run_reheat_stop_and_download(page, dashboard):
     expect(metric(page, "Temperature")).to_have_text(re.compile(r"^([2-9]\d|100)"))
     see(page, "T = 100")
     button(page, "Reset").click()
-    expect(page.locator(".st-key-search_chart").get_by_text("T = 10", exact=True)).to_be_visible()
+    expect(change_marks(page)).to_have_text(["T = 100", "T = 10"])
 
     second_tab = page.context.new_page()
     second_tab.goto(f"{dashboard.url}/plan")

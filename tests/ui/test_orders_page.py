@@ -9,6 +9,7 @@ from scheduler.ui.serving.server import SHELL
 from tests.builders import order, shop
 from tests.intake.files import prusa_gcode
 from tests.service.order_steps import finish, start
+from tests.ui.finding import labelled
 
 
 @pytest.fixture
@@ -26,7 +27,7 @@ def upload(app, name, text, box=0):
 
 
 def press(app, label):
-    assert not next(each for each in app.button if each.label == label).click().run().exception
+    assert not labelled(app.button, label).click().run().exception
 
 
 def tables(app):

@@ -8,6 +8,7 @@ from scheduler.service import taps
 from scheduler.service.runner import RUNNER
 from scheduler.ui.serving.server import SHELL
 from tests.builders import MONDAY, after, order, shop
+from tests.ui.finding import labelled
 
 NAMES = ["plan", "orders", "shop", "floor", "today", "what_if", "lab"]
 
@@ -33,7 +34,7 @@ def visit(app, name):
 
 
 def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
+    labelled(app.button, label).click().run()
     if run := RUNNER.active:
         assert run.finished.wait(120)
     assert not app.run().exception
@@ -84,7 +85,7 @@ def test_the_labs_best_settings_reach_the_plan_page(stocked, app):
     app.pills("experiment").set_value("Sweep T, D and a").run()
     app.multiselect("sweep_T").set_value([30.0]).run()
     press(press(app, "Run"), "Use these settings")
-    assert visit(app, "plan").slider("tuning_temperature").value == 30
+    assert labelled(visit(app, "plan").slider, "Temperature T").value == 30
 
 
 def test_a_damaged_database_gets_a_message_and_a_way_to_restore(tmp_path):
@@ -102,5 +103,5 @@ def test_what_was_learned_is_shown_and_can_be_switched_off(stocked, app):
     app.session_state["panel_timer"] = True
     assert "From 1 print, 1 of them timed" in texts(visit(app, "shop").markdown)
     app.session_state["panel_timer"] = True
-    app.toggle("learning").set_value(False).run()
+    labelled(app.toggle, "Learn from the prints that are recorded").set_value(False).run()
     assert "While this is off" in texts(app.caption)

@@ -9,6 +9,7 @@ from scheduler.service.runner import RUNNER
 from scheduler.ui.common.workspace import now, workspace
 from scheduler.ui.serving.server import SHELL
 from tests.builders import order, shop
+from tests.ui.finding import labelled
 
 
 @pytest.fixture
@@ -21,7 +22,7 @@ def app(store):
 
 def press(app, label):
     workspace().search.time_limit = 0.2
-    next(button for button in app.run().button if button.label == label).click().run()
+    labelled(app.run().button, label).click().run()
     if run := RUNNER.active:
         assert run.finished.wait(120)
     assert not app.run().exception
@@ -62,7 +63,7 @@ def test_impossible_input_is_named_with_all_its_causes(store, app):
 def test_a_worse_experiment_is_shown_only_when_asked_for(store, app):
     store.orders.add([order("A", 2, quantity=3), order("B", 3, quantity=2)])
     assert "in 6 h" in texts(press(app, "Plan").header)
-    app.selectbox("search_engine").set_value("lpt").run()
+    labelled(app.selectbox, "Engine").set_value("lpt").run()
     assert "in 6 h" in texts(press(app, "Plan").header)
     assert "did not beat plan 1" in texts(app.markdown)
     assert "in 7 h" in texts(press(app, "Show it anyway").header)
@@ -76,5 +77,5 @@ def test_a_saved_shop_is_offered_the_on_time_aim_once_and_can_choose_it_later(st
     store.remembered.set("to ask", "aim", True)
     assert "really ship on time?" not in texts(press(app, "Keep soonest").markdown)
     assert store.shop.get().aim == "soonest"
-    app.segmented_control("aim").set_value("on-time").run()
+    labelled(app.segmented_control, "Aim").set_value("on-time").run()
     assert store.shop.get().aim == "on-time"

@@ -6,10 +6,11 @@ from scheduler.service import day, keeper, offers
 from scheduler.service.planning import PLAN_RUN
 from scheduler.service.runner import RUNNER
 from scheduler.store import SavedPlan, Store
+from scheduler.ui.common.binding import bound
 from scheduler.ui.common.plan_changes import show_changes
 from scheduler.ui.common.planner import start_replanning
 from scheduler.ui.common.times import time_words
-from scheduler.ui.common.widgets import as_text, bound, tell, telling_errors
+from scheduler.ui.common.widgets import as_text, tell, telling_errors
 from scheduler.ui.common.workspace import now
 
 _LOOKING_AT = "offer_looked_at"

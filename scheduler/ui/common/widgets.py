@@ -1,9 +1,8 @@
 """Small parts that every page uses."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import streamlit as st
 
@@ -60,23 +59,6 @@ def show_errors(place: str) -> None:
     with st.container():
         for message in st.session_state.pop(f"errors_{place}", []):
             st.error(as_text(message), icon=":material/error:")
-
-
-def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
-    """Keyword arguments that tie a widget to a value that all browsers share.
-
-    The widget is seeded on every draw and writes back only when it is changed, so a second tab
-    never overwrites the first. `save` is the one from the draw that the person was looking at.
-    """
-
-    @telling_errors()
-    def on_change() -> None:
-        save(st.session_state[key])
-
-    # Even if the session holds this value already: the browser may have dropped the widget since,
-    # and would draw it afresh at its minimum, then send that back. Half-typed text survives this.
-    st.session_state[key] = value
-    return {"key": key, "on_change": on_change}
 
 
 def link_to(page: str, label: str) -> None:

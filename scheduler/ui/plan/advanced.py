@@ -8,33 +8,33 @@ import streamlit as st
 
 from scheduler.model import Clock, Shop
 from scheduler.search.engines import ENGINES
-from scheduler.ui.common.widgets import bound
+from scheduler.ui.common.binding import Save, bound, bound_choice, bound_optional
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.plan.controls import ENGINE_TITLES
 
 _COMPARE_TITLES = {"pair": "The two printers touched", "all": "All printers, as printed"}
 
 
-def _setting(name: str) -> dict[str, Any]:
+def _setting(name: str) -> tuple[str, Any, Save]:
     search = workspace().search
-    return bound(f"search_{name}", getattr(search, name), partial(setattr, search, name))
+    return f"search_{name}", getattr(search, name), partial(setattr, search, name)
 
 
 def show_advanced(shop: Shop) -> None:
     search = workspace().search
-    st.selectbox("Engine", ENGINES, format_func=ENGINE_TITLES.__getitem__, **_setting("engine"))
+    engines = {engine: ENGINE_TITLES[engine] for engine in ENGINES}
+    st.selectbox("Engine", **bound_choice(*_setting("engine"), engines))
     st.number_input(
         "Time limit, seconds",
         0.001,
         3600.0,
-        value=None,
         step=1.0,
         format="%g",
         placeholder="The engine's own",
         help="Search time only: the pauses of Watch pace do not count.",
-        **_setting("time_limit"),
+        **bound_optional(*_setting("time_limit")),
     )
-    st.number_input("Seed", 0, 2**31, step=1, **_setting("seed"))
+    st.number_input("Seed", 0, 2**31, step=1, **bound(*_setting("seed")))
 
     st.number_input(
         "Target factor p",
@@ -43,7 +43,7 @@ def show_advanced(shop: Shop) -> None:
         step=0.005,
         format="%.3f",
         help="The target is p times the lower bound.",
-        **_setting("p"),
+        **bound(*_setting("p")),
     )
     st.number_input(
         "Share of moves r",
@@ -51,22 +51,20 @@ def show_advanced(shop: Shop) -> None:
         1.0,
         step=0.05,
         help="How often the paper's annealer moves one print rather than swapping two.",
-        **_setting("r"),
+        **bound(*_setting("r")),
     )
     st.selectbox(
         "Judge “worse” on",
-        list(_COMPARE_TITLES),
-        format_func=_COMPARE_TITLES.__getitem__,
         help="For the paper's annealer. Judged on all printers, it stalls in large shops.",
-        **_setting("compare"),
+        **bound_choice(*_setting("compare"), _COMPARE_TITLES),
     )
 
-    def set_start(start: datetime | None) -> None:
-        search.start = start and Clock(start, shop.timezone).moment(0)
+    def set_start(wanted: datetime | None) -> None:
+        search.start = wanted and Clock(wanted, shop.timezone).moment(0)
 
+    start = search.start and search.start.replace(tzinfo=None)
     st.datetime_input(
         "Start the plan at (empty is now)",
-        value=None,
         format="YYYY-MM-DD",
-        **bound("search_start", search.start and search.start.replace(tzinfo=None), set_start),
+        **bound_optional("search_start", start, set_start),
     )

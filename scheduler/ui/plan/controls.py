@@ -11,8 +11,9 @@ from scheduler.model.words import order_book
 from scheduler.service import aim, settings
 from scheduler.service.runner import RUNNER
 from scheduler.store import Store
+from scheduler.ui.common.binding import bound
 from scheduler.ui.common.planner import start_planning
-from scheduler.ui.common.widgets import bound, link_to, telling_errors
+from scheduler.ui.common.widgets import link_to, telling_errors
 from scheduler.ui.shop.printer_count import show_printer_count
 
 ENGINE_TITLES = {
@@ -30,6 +31,7 @@ _AIM_HELP = (
 
 
 def show_controls(store: Store, shop: Shop, orders: Sequence[Order]) -> None:
+    set_aim = partial(settings.set_rule, store, shop, "aim")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         show_printer_count(store, shop)
         st.segmented_control(
@@ -38,7 +40,7 @@ def show_controls(store: Store, shop: Shop, orders: Sequence[Order]) -> None:
             format_func=_AIM_TITLES.__getitem__,
             required=True,
             help=_AIM_HELP,
-            **bound("aim", shop.aim, partial(settings.set_rule, store, shop, "aim")),
+            **bound("aim", shop.aim, set_aim, given_as="default"),
         )
         st.button(
             "Plan",

@@ -11,15 +11,15 @@ from scheduler.model.words import span
 from scheduler.search.control import Progress, Tuning
 from scheduler.service.runner import RUNNER, Run
 from scheduler.store import SavedPlan
+from scheduler.ui.common.binding import bound
 from scheduler.ui.common.live import TICK_SECONDS
 from scheduler.ui.common.planner import PLAN_RUN, start_planning
-from scheduler.ui.common.widgets import bound, telling_errors
+from scheduler.ui.common.widgets import telling_errors
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.plan.advanced import show_advanced
 from scheduler.ui.plan.search_chart import search_chart
 
 _FIGURES, _SLIDERS_FRAGMENT = "search_figures", "search_sliders"
-_RESETS = "slider_resets"
 
 # Field of Tuning, label, least, most, step, and help.
 _SLIDERS = (
@@ -100,12 +100,6 @@ def _slide(name: str, value: float) -> None:
     _tune(replace(workspace().search.tuning, **{name: value}))
 
 
-def _reset() -> None:
-    # New sliders, or the next tick would report the old ones' places as a change.
-    st.session_state[_RESETS] = st.session_state.get(_RESETS, 0) + 1
-    _tune(Tuning())
-
-
 def _set_pace(watch: bool) -> None:
     workspace().search.watch = watch
     if run := _planning_run():
@@ -119,8 +113,7 @@ def _show_sliders(shown: SavedPlan | None, shop: Shop) -> None:
     with st.container(gap=None):
         for name, label, least, most, step, advice in _SLIDERS:
             value = float(getattr(search.tuning, name))
-            key = f"tuning_{name}{st.session_state.get(_RESETS, '')}"
-            tied = bound(key, value, partial(_slide, name))
+            tied = bound(f"tuning_{name}", value, partial(_slide, name))
             st.slider(label, least, most, step=step, format="%g", help=advice, **tied)
         st.toggle(
             "Watch pace",
@@ -133,7 +126,7 @@ def _show_sliders(shown: SavedPlan | None, shop: Shop) -> None:
                 type="tertiary",
                 icon=":material/restart_alt:",
                 disabled=search.tuning == Tuning(),
-                on_click=_reset,
+                on_click=partial(_tune, Tuning()),
             )
             with st.popover("Advanced", type="tertiary"):
                 show_advanced(shop)

@@ -10,8 +10,9 @@ from scheduler.service import day, offers
 from scheduler.service.plan_report import reopen
 from scheduler.service.runner import Run
 from scheduler.store import SavedPlan, Store
+from scheduler.ui.common.binding import bound_choice
 from scheduler.ui.common.plan_changes import show_changes
-from scheduler.ui.common.widgets import as_text, bound, telling_errors
+from scheduler.ui.common.widgets import as_text, telling_errors
 from scheduler.ui.common.workspace import now
 
 
@@ -82,8 +83,6 @@ def show_history(store: Store, shown: SavedPlan, shop: Shop) -> None:
     if len(titles) > 1:
         st.selectbox(
             "Reopen an earlier plan",
-            list(titles),
-            format_func=titles.__getitem__,
             width=640,
-            **bound("shown_plan", shown.id, partial(reopen, store)),
+            **bound_choice("shown_plan", shown.id, partial(reopen, store), titles),
         )

@@ -7,8 +7,8 @@ from scheduler.model.uncertainty import USUAL_FAILURE_RATE, Uncertainty
 from scheduler.model.words import count, span
 from scheduler.service import history
 from scheduler.store import Store
+from scheduler.ui.common.binding import bound
 from scheduler.ui.common.tables import Row, show_table
-from scheduler.ui.common.widgets import bound
 
 _EXAMPLE_SECONDS = 4 * 3600
 _FILES_SHOWN = 15

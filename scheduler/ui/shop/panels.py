@@ -9,7 +9,8 @@ from scheduler.model import Shop
 from scheduler.service import keeper
 from scheduler.service.sample import adopt_settings
 from scheduler.store import Store
-from scheduler.ui.common.widgets import bound, tell, telling_errors
+from scheduler.ui.common.binding import bound
+from scheduler.ui.common.widgets import tell, telling_errors
 from scheduler.ui.common.workspace import workspace
 from scheduler.ui.shop.alerts import alerts_panel
 from scheduler.ui.shop.backup import backup_panel

@@ -8,7 +8,7 @@ from scheduler.model import Shop
 from scheduler.model.limits import MAX_PRINTERS
 from scheduler.service.settings import set_printer_count
 from scheduler.store import Store
-from scheduler.ui.common.widgets import bound
+from scheduler.ui.common.binding import bound
 from scheduler.ui.shop.removal import asking_first, show_removal_question
 
 

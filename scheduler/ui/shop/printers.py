@@ -12,9 +12,10 @@ from scheduler.model.shop import MAX_SETUP_MINUTES, MAX_SLOTS, MAX_TIME_PERCENT
 from scheduler.service import settings
 from scheduler.service.orders import known_materials, known_models
 from scheduler.store import Store
+from scheduler.ui.common.binding import bound
 from scheduler.ui.common.cells import Column, read_moment, write_moment
 from scheduler.ui.common.live_table import show_live_table
-from scheduler.ui.common.widgets import bound, telling_errors
+from scheduler.ui.common.widgets import telling_errors
 from scheduler.ui.shop.groups import CLEARING_HELP, PACE_HELP, SLOTS_HELP, TAGS_HELP
 from scheduler.ui.shop.removal import asking_first
 
@@ -74,11 +75,11 @@ def _show_one_printer(store: Store, shop: Shop, materials: list[str]) -> None:
     if (printer := by_name.get(chosen or "")) is None:
         return
 
-    def tied(field: str, value: Any) -> dict[str, Any]:
+    def tied(field: str, value: Any, **how: Any) -> dict[str, Any]:
         def save(wanted: Any) -> None:
             settings.edit_printers(store, shop, [(printer, replace(printer, **{field: wanted}))])
 
-        return bound(f"printer_{field}", value, save)
+        return bound(f"printer_{field}", value, save, **how)
 
     st.text_input("Name", **tied("name", printer.name))
     st.multiselect(
@@ -86,7 +87,7 @@ def _show_one_printer(store: Store, shop: Shop, materials: list[str]) -> None:
         dict.fromkeys([*printer.loaded, *materials]),
         placeholder="Unknown",
         accept_new_options=True,
-        **tied("material", list(printer.loaded)),
+        **tied("material", list(printer.loaded), given_as="default"),
     )
     st.toggle("Out of service", **tied("out_of_service", printer.out_of_service))
     remove = partial(settings.edit_printers, store, shop, [], [printer])

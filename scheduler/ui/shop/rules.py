@@ -16,7 +16,8 @@ from scheduler.model.settings import shop_to_toml
 from scheduler.model.shop import MAX_MARGIN_PERCENT, MAX_SETUP_MINUTES
 from scheduler.service import settings
 from scheduler.store import Store
-from scheduler.ui.common.widgets import bound, tell, telling_errors
+from scheduler.ui.common.binding import Save, bound, bound_choice, bound_optional
+from scheduler.ui.common.widgets import tell, telling_errors
 from scheduler.ui.common.workspace import now
 from scheduler.ui.shop.removal import asking_first
 
@@ -24,8 +25,8 @@ _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"
 _EDITS = "shop_edits"
 
 
-def _field(store: Store, shop: Shop, name: str) -> dict[str, Any]:
-    return bound(f"shop_{name}", getattr(shop, name), partial(settings.set_rule, store, shop, name))
+def _setter(store: Store, shop: Shop, name: str) -> Save:
+    return partial(settings.set_rule, store, shop, name)
 
 
 def _one_shot(name: str, apply: Callable[[Any], None]) -> dict[str, Any]:
@@ -71,8 +72,9 @@ def show_dates(store: Store, shop: Shop) -> None:
     closed, save = shop.calendar.closed, partial(settings.set_closed_dates, store, shop)
     today = Clock(now(), shop.timezone).local(0).date()
     with st.container(horizontal=True):
-        zone = _field(store, shop, "timezone")
-        st.selectbox("Time zone", _timezones(shop.timezone), width=260, **zone)
+        zones = {zone: zone for zone in _timezones(shop.timezone)}
+        tied = bound_choice("timezone", shop.timezone, _setter(store, shop, "timezone"), zones)
+        st.selectbox("Time zone", width=260, **tied)
         st.date_input(
             "Add a closed date",
             value=None,
@@ -81,7 +83,7 @@ def show_dates(store: Store, shop: Shop) -> None:
             **_one_shot("closed_date", lambda day: save([*closed, day])),
         )
         if closed:
-            tied = bound("closed_dates", list(closed), save)
+            tied = bound("closed_dates", list(closed), save, given_as="default")
             st.multiselect("Closed dates", closed, format_func=_day_words, **tied)
     if coming := {f"{_day_words(e[0])}, {e[1]}": e for e in shop.calendar.extra if e[0] >= today}:
         past = [entry for entry in shop.calendar.extra if entry[0] < today]
@@ -89,7 +91,8 @@ def show_dates(store: Store, shop: Shop) -> None:
         def keep(labels: list[str]) -> None:
             settings.set_extra_hours(store, shop, [*past, *(coming[label] for label in labels)])
 
-        st.multiselect("Extra hours", coming, **bound("extra_hours", list(coming), keep))
+        tied = bound("extra_hours", list(coming), keep, given_as="default")
+        st.multiselect("Extra hours", coming, **tied)
 
 
 def _day_words(day: date) -> str:
@@ -124,17 +127,15 @@ def show_setups(store: Store, shop: Shop) -> None:
     )
     *columns, last = st.columns(4)
     for column, (name, label, most, advice) in zip(columns, numbers, strict=True):
-        column.number_input(
-            label, 0.0, float(most), step=1.0, format="%g", **_field(store, shop, name)
-        )
+        tied = bound(name, float(getattr(shop, name)), _setter(store, shop, name))
+        column.number_input(label, 0.0, float(most), step=1.0, format="%g", **tied)
         column.caption(advice)
     last.number_input(
         "People",
         1,
         MAX_PRINTERS,
-        value=None,
         placeholder="No limit",
-        **_field(store, shop, "staff"),
+        **bound_optional("staff", shop.staff, _setter(store, shop, "staff")),
     )
     last.caption("How many printers can be set up at the same time.")
 

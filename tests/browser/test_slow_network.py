@@ -1,0 +1,83 @@
+"""A browser reports all its widgets at every tick, also while a redraw is on its way to it."""
+
+import random
+
+import pytest
+from playwright.sync_api import expect
+
+from scheduler.store import Store
+from tests.browser.steps import button, change_marks, see, settle, type_into
+from tests.builders import order
+
+# Holds back all that the server sends, in order, by `window.lag` milliseconds.
+LAGGING = """{
+    const listen = WebSocket.prototype.addEventListener;
+    let delivered = Promise.resolve();
+    WebSocket.prototype.addEventListener = function (type, receive) {
+        const later = message => {
+            const due = new Promise(done => setTimeout(done, window.lag ?? 0));
+            delivered = delivered.then(() => due).then(() => receive(message));
+        };
+        listen.call(this, type, type === "message" ? later : receive);
+    };
+}"""
+SLOW_DOWN = "window.lag = 1200"
+
+
+def slider(page, name):
+    return page.get_by_role("slider", name=name)
+
+
+def marks_after_a_last_change(page):
+    """All that the search was told. By the time that this change shows, so do all before it."""
+    slider(page, "Strictness a").press("End")
+    see(page, "a = 10")
+    *marks, last = change_marks(page).all_text_contents()
+    assert last == "a = 10"
+    return marks
+
+
+@pytest.fixture
+def watching(page, launch, tmp_path):
+    """The Plan page while a search runs at Watch pace."""
+    rng = random.Random(0)
+    Store(tmp_path / "data").orders.add([order(f"A{at}", rng.uniform(2, 25)) for at in range(60)])
+    page.context.add_init_script(LAGGING)
+    page.goto(f"{launch().url}/plan")
+    type_into(page, "Printers", "17")
+    page.get_by_text("Watch pace").click()
+    settle(page)
+    button(page, "Plan").click()
+    see(page, "at Watch pace")
+    return page
+
+
+def test_reset_is_not_undone_by_a_tick_that_crossed_it(watching):
+    slider(watching, "Temperature T").press("End")
+    expect(change_marks(watching)).to_have_text(["T = 100"])
+    watching.evaluate(SLOW_DOWN)
+    button(watching, "Reset").click()
+    expect(change_marks(watching).nth(1)).to_have_text("T = 10")
+    assert marks_after_a_last_change(watching) == ["T = 100", "T = 10"]
+
+
+def test_a_slow_browser_does_not_undo_what_another_one_set(watching):
+    other = watching.context.new_page()
+    other.goto(watching.url)
+    slider(other, "Temperature T").press("End")
+    expect(change_marks(watching)).to_have_text(["T = 100"])
+    watching.evaluate(SLOW_DOWN)
+    slider(watching, "Cooling D").press("End")
+    expect(slider(watching, "Temperature T")).to_have_attribute("aria-valuetext", "100")
+    assert marks_after_a_last_change(watching) == ["T = 100", "D = 1"]
+
+
+def test_a_slider_moved_again_before_the_answer_comes_stays_there_and_keeps_the_focus(watching):
+    watching.evaluate(SLOW_DOWN)
+    slider(watching, "Temperature T").press("End")
+    # Longer than the slider waits for more keys, and shorter than the lag.
+    watching.wait_for_timeout(600)
+    watching.keyboard.press("Home")
+    see(watching, "T = 0")
+    expect(slider(watching, "Temperature T")).to_be_focused()
+    assert marks_after_a_last_change(watching) in (["T = 100", "T = 0"], ["T = 0"])
