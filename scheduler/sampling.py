@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scheduler.arrays import Encoding
+from scheduler.model.plan import ShipmentKey, shipment_key
 from scheduler.model.uncertainty import LENGTH_BANDS, LEVELS, KnownFile, Uncertainty
 from scheduler.search.on_time.problem import Floats, OnTimeProblem
 
@@ -44,11 +45,9 @@ def on_time_problem(encoding: Encoding, uncertainty: Uncertainty, seed: int) -> 
     shop, problem = encoding.shop, encoding.problem
     lines, line = np.unique([line for line, _ in encoding.copies], return_inverse=True)
     orders = [encoding.orders[at] for at in lines.tolist()]
-    numbers: dict[object, int] = {}
-    shipments = [
-        numbers.setdefault((o.label, o.due and encoding.clock.deadline(o.due)), len(numbers))
-        for o in orders
-    ]
+    numbers: dict[ShipmentKey, int] = {}
+    keys = (shipment_key(order.label, order.due, encoding.clock) for order in orders)
+    shipments = [numbers.setdefault(key, len(numbers)) for key in keys]
     printers = [shop.printers[at] for at in encoding.working]
     factor, warm_up, _ = np.array([uncertainty.pace_of(printer) for printer in printers], float).T
     # A file's record on any one model stands for it on all of them.

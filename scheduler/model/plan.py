@@ -22,6 +22,14 @@ def print_key(orders: Sequence[Order], line: int, copy: int) -> PrintKey:
     return (-1 - line if stored_id is None else stored_id, copy)
 
 
+ShipmentKey = tuple[str, datetime | None]
+"""What the lines that leave together share: the order's label, and its due date in local time."""
+
+
+def shipment_key(label: str, due: datetime | None, clock: Clock) -> ShipmentKey:
+    return label, due and clock.wall(due)
+
+
 class Override(NamedTuple):
     """A person's say over one copy: on that `printer`, `first` in its queue, or `held` back."""
 

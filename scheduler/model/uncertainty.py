@@ -36,7 +36,8 @@ class Pace(NamedTuple):
 
     def seconds(self, estimate: float) -> float:
         # A fit to long prints can give a negative warm-up, which must not swallow a short one.
-        return max(self.warm_up + self.factor * estimate, estimate / 2)
+        paced = self.factor * estimate
+        return max(self.warm_up + paced, paced / 2)
 
 
 class KnownFile(NamedTuple):

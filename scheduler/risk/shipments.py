@@ -8,7 +8,7 @@ import numpy as np
 
 from scheduler.model import Plan, Windows
 from scheduler.model.limits import MAX_PLAN_SECONDS
-from scheduler.model.plan import print_key
+from scheduler.model.plan import ShipmentKey, print_key, shipment_key
 from scheduler.model.uncertainty import USUAL, Uncertainty
 from scheduler.risk.replay import Replay
 from scheduler.search.shop.problem import Ints
@@ -41,6 +41,10 @@ class Shipment(NamedTuple):
     status: Status
     held: int = 0
 
+    @property
+    def key(self) -> ShipmentKey:
+        return self.order, self.due
+
 
 class Forecast(NamedTuple):
     """`finishes` has the end of the last print in each replay. `wait` is the mean ready time."""
@@ -65,12 +69,12 @@ def shipments(
 def forecast(plan: Plan, uncertainty: Uncertainty = USUAL, replays: int | None = None) -> Forecast:
     """By default, large plans get fewer replays rather than more time."""
     items, clock = plan.outstanding, plan.clock
-    keys = [(order.label, order.due and clock.wall(order.due)) for order in plan.orders]
-    members: defaultdict[tuple[str, datetime | None], list[int]] = defaultdict(list)
+    keys = [shipment_key(order.label, order.due, clock) for order in plan.orders]
+    members: defaultdict[ShipmentKey, list[int]] = defaultdict(list)
     for index, item in enumerate(items):
         members[keys[item.line]].append(index)
     held = _held_lines(plan)
-    held_in: defaultdict[tuple[str, datetime | None], list[int]] = defaultdict(list)
+    held_in: defaultdict[ShipmentKey, list[int]] = defaultdict(list)
     for line in held:
         held_in[keys[line]].append(line)
 

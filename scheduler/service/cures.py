@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from weakref import WeakKeyDictionary
 
 from scheduler.model import Plan
+from scheduler.model.plan import ShipmentKey
 from scheduler.search.control import Control
 from scheduler.service import day
 from scheduler.service.drafts import Draft, SearchSettings, draft, put_on_floor
@@ -16,7 +17,7 @@ from scheduler.service.orders import change_lines
 from scheduler.service.runner import RUNNER, give_way_to_pages
 from scheduler.service.today import Today, Trouble
 from scheduler.store import ConflictError, Store
-from scheduler.whatif.cures import Cure, CureSearch, ShipmentKey
+from scheduler.whatif.cures import Cure, CureSearch
 from scheduler.whatif.remedies import Remedy
 
 KEPT_FOR = timedelta(minutes=10)

@@ -10,12 +10,12 @@ from scheduler.model import Plan, Print
 from scheduler.model.calendar import FOREVER
 from scheduler.model.limits import DAY
 from scheduler.model.outlook import Filament, filament_needed
+from scheduler.model.plan import ShipmentKey, shipment_key
 from scheduler.model.words import natural_key
 from scheduler.risk.shipments import Shipment
 from scheduler.service import day
 from scheduler.service.shipping import TrackedOrder, shipped_orders, tracked_orders
 from scheduler.store import Store
-from scheduler.whatif.cures import ShipmentKey, shipment_key
 
 _WEEK = 7 * DAY
 
@@ -35,7 +35,7 @@ class Trouble(NamedTuple):
 
     @property
     def key(self) -> ShipmentKey:
-        return shipment_key(self.shipment)
+        return self.shipment.key
 
 
 class LastStart(NamedTuple):
@@ -74,7 +74,7 @@ def today(store: Store, now: datetime) -> Today | None:
     if (plan := day.standing(store, now)) is None:
         return None
     clock = plan.clock
-    outlook = {shipment_key(shipment): shipment for shipment in day.shipments(store, now)}
+    outlook = {shipment.key: shipment for shipment in day.shipments(store, now)}
 
     def deadline_of(order: TrackedOrder) -> int:
         return clock.deadline(order.due) if order.due else FOREVER
@@ -83,7 +83,7 @@ def today(store: Store, now: datetime) -> Today | None:
         return deadline_of(order), natural_key(order.order)
 
     deliveries = [
-        Delivery(order, outlook.get((order.order, order.due and clock.wall(order.due))))
+        Delivery(order, outlook.get(shipment_key(order.order, order.due, clock)))
         for order in sorted(orders_of_the_day(store, plan), key=by_due_date)
     ]
 

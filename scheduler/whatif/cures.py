@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from scheduler.model import InputError, Plan
 from scheduler.model.calendar import END_OF_DAY
+from scheduler.model.plan import ShipmentKey
 from scheduler.model.uncertainty import Uncertainty
 from scheduler.risk.shipments import SAFE, Shipment, shipments
 from scheduler.search.control import Control
 from scheduler.whatif.remedies import Remedy, remedies
-
-ShipmentKey = tuple[str, datetime | None]
 
 MOST_PLANS = 30
 """After so many, further orders get only the plans that were made for the others."""
@@ -41,10 +40,6 @@ class Cure(NamedTuple):
     promise: datetime | None
 
 
-def shipment_key(shipment: Shipment) -> ShipmentKey:
-    return shipment.order, shipment.due
-
-
 @dataclass(frozen=True)
 class CureSearch:
     """`standing` is the floor's plan as of now, and `replan` plans from it with a remedy."""
@@ -64,7 +59,7 @@ class CureSearch:
             cure = self._cure(shipment, candidates)
             if self.control.stopped:
                 return
-            yield shipment_key(shipment), cure
+            yield shipment.key, cure
 
     def _cure(self, shipment: Shipment, candidates: Sequence[Remedy]) -> Cure:
         helpful = []
@@ -88,7 +83,7 @@ class CureSearch:
         if remedy not in self._tried:
             self._tried[remedy] = self._judged(remedy)
         after = self._tried[remedy]
-        own = after.get(shipment_key(shipment))
+        own = after.get(shipment.key)
         return Trial(remedy, own, _slips(self.before, after)) if own else None
 
     def _judged(self, remedy: Remedy) -> dict[ShipmentKey, Shipment]:
@@ -96,7 +91,7 @@ class CureSearch:
             plan = self.replan(remedy)
         except InputError:
             return {}
-        return {shipment_key(each): each for each in shipments(plan, self.uncertainty)}
+        return {each.key: each for each in shipments(plan, self.uncertainty)}
 
 
 def promise(plan: Plan, shipment: Shipment) -> datetime:
@@ -110,6 +105,6 @@ def promise(plan: Plan, shipment: Shipment) -> datetime:
 
 
 def _slips(before: Sequence[Shipment], after: Mapping[ShipmentKey, Shipment]) -> tuple[str, ...]:
-    pairs = ((old, after.get(shipment_key(old), old)) for old in before)
+    pairs = ((old, after.get(old.key, old)) for old in before)
     worse = (old.order for old, new in pairs if new.chance < min(SAFE, old.chance - _NOISE))
     return tuple(dict.fromkeys(worse))

@@ -54,7 +54,7 @@ class _Quoter:
     def __init__(self, study: Study, new: Sequence[Order]) -> None:
         self.study, self.new = study, [replace(order, id=None, due=None) for order in new]
         self.base = study.plan_in_use(BASE_SECONDS)
-        self._before = {(s.order, s.due): s for s in shipments(self.base, study.uncertainty)}
+        self._before = {s.key: s for s in shipments(self.base, study.uncertainty)}
         ready = {line: s.ready for s in self._before.values() for line in s.lines}
         clock = self.base.clock
         # An order that is late already is held to when it is ready now.
@@ -79,7 +79,7 @@ class _Quoter:
         slips = tuple(
             Slip(s.order, s.due, before.chance, s.chance, plan.clock.local(s.ready))
             for s in judged
-            if s.due and _is_harmed(before := self._before[s.order, s.due], s)
+            if s.due and _is_harmed(before := self._before[s.key], s)
         )
         lines = tuple(replace(order, due=due) for order in asked)
         return Quote(second, due, lines, plan, slips)

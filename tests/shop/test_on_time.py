@@ -16,6 +16,7 @@ from scheduler.search.control import Control, Tuning
 from scheduler.search.on_time import pricing
 from scheduler.search.on_time.anneal import anneal
 from scheduler.search.on_time.costs import time_walk
+from scheduler.search.on_time.problem import usual_seconds
 from scheduler.search.on_time.staff import rushes_in
 from scheduler.search.on_time.walk import blank_walk, layout_of
 from scheduler.search.rng import random_state
@@ -181,3 +182,9 @@ def test_stop_returns_a_whole_plan():
     result = planned(busy_week(), shop_with(4), control=control, max_steps=10**12)
     assert checked_score(result) == result.score
     assert control.latest.steps < 10_000
+
+
+@pytest.mark.parametrize("pace", [Pace(1.3, 240), Pace(1.3, -900), Pace(0.8, -900)])
+@pytest.mark.parametrize("estimate", [600, 36_000])
+def test_the_search_and_the_chances_give_a_learned_pace_the_same_time(pace, estimate):
+    assert usual_seconds(pace.factor * estimate, pace.warm_up) == pace.seconds(estimate) > 0

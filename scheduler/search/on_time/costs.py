@@ -6,11 +6,14 @@ Costs are means over the weeks, in seconds of one customer's wait.
 from typing import NamedTuple
 
 from scheduler.search.jit import inlined, kernel
+from scheduler.search.on_time.problem import usual_seconds
 from scheduler.search.on_time.walk import Walk
 from scheduler.search.shop.chain import anchor_of, head_of, last_step, time_draft
 from scheduler.search.shop.moves import open_draft
 from scheduler.search.shop.problem import NONE, Ints, Record, ShopProblem
 from scheduler.search.shop.step import ready_at, timed, window_at
+
+_usual_seconds = inlined(usual_seconds)
 
 
 class Prices(NamedTuple):
@@ -69,7 +72,7 @@ def _time_print(
     entry.live = page = 1 - entry.live
     earlier, weeks = walk.entries[before].live, walk.ratio.shape[1]
     estimate = problem.duration[index, problem.printers[printer].printer_class]
-    usual = max(machine.warm_up + machine.pace * estimate, machine.pace * estimate / 2)
+    usual = _usual_seconds(machine.pace * estimate, machine.warm_up)
     total_ready, late, reprinted, a_week = 0, 0.0, 0.0, 1 / weeks
     waits = by_hand and problem.staff > 0 and len(starts) == 0
     for week in range(weeks):

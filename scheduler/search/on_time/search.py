@@ -11,7 +11,7 @@ import numpy as np
 from scheduler.search.on_time import pricing
 from scheduler.search.on_time.anneal import anneal
 from scheduler.search.on_time.costs import Prices, time_walk
-from scheduler.search.on_time.problem import Floats, OnTimeProblem
+from scheduler.search.on_time.problem import Floats, OnTimeProblem, usual_seconds
 from scheduler.search.on_time.staff import Rushes, in_turn, rushes_in
 from scheduler.search.on_time.walk import Walk, blank_walk, last_ends, layout_of
 from scheduler.search.pacer import Pacer
@@ -89,6 +89,7 @@ class _Run:
         self._dice = [unshared(random_state(seed, at)) for at in range(2)]
         self._weeks, trial_weeks = _week_counts(problem, thermostat.pacer)
         self._trials, self._draws = problem.draw(trial_weeks, 0), 0
+        self._prices, self._no_waits = pricing.prices(problem), rushes_in(problem.shop, None)
         self._is_dated = can_be_late(problem.shop)
         self._check_seconds = 0.0
 
@@ -108,7 +109,7 @@ class _Run:
 
     def cool(self, warmth: float, until: float) -> None:
         problem, pacer, start = self.problem, self.thermostat.pacer, self.best.schedule
-        rushes, prices = rushes_in(problem.shop, start), pricing.prices(problem)
+        rushes, prices = rushes_in(problem.shop, start), self._prices
         self._draws += 2
         draws = [problem.draw(self._weeks, self._draws + at) for at in range(2)]
         if not self._is_dated:
@@ -145,8 +146,7 @@ class _Run:
     def _judged(self, schedule: Schedule) -> _Candidate:
         began, problem = time.perf_counter(), self.problem
         starts = self._exact_starts(schedule) if problem.shop.staff else _NO_STARTS
-        no_waits, prices = rushes_in(problem.shop, None), pricing.prices(problem)
-        walk = self._walk(schedule, self._trials, no_waits, prices, starts=starts)
+        walk = self._walk(schedule, self._trials, self._no_waits, self._prices, starts=starts)
         cost = float(walk.tally["cost"][0])
         if not self._is_dated:
             cost += float(last_ends(walk).max(axis=0).mean())
@@ -155,8 +155,7 @@ class _Run:
 
     def _exact_starts(self, schedule: Schedule) -> Ints:
         problem, shop, on = self.problem, self.problem.shop, schedule.printer
-        paced = problem.pace[on] * shop.seconds_on(on)
-        usual = np.maximum(problem.warm_up[on] + paced, paced / 2)
+        usual = usual_seconds(problem.pace[on] * shop.seconds_on(on), problem.warm_up[on])
         weeks = (usual * self._trials.T).astype(np.int64)
         return np.column_stack([retime(shop, schedule.queues, week).setup_start for week in weeks])
 
