@@ -59,8 +59,7 @@ def _planned(week: Week, seconds: float, seed: int) -> Plan:
 
 
 def reference(folder: str, seconds: float, seed: int) -> None:
-    if not (cases := reference_cases(folder)):
-        raise SystemExit("Skipped: PRINTPLAN_SAMPLES does not name the folder of reference weeks.")
+    cases = reference_cases(folder)
     plans = [_planned(read_week(case), seconds, seed) for case in cases]
     others = [read_reference(case) for case in cases]
     names = ("first_come", "best_rule", "best_known")

@@ -74,8 +74,6 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     weeks = [read_week(case) for case in reference_cases() if case.name.startswith("hours-")]
-    if not weeks:
-        raise SystemExit("Skipped: PRINTPLAN_SAMPLES does not name the folder of reference weeks.")
     print(hardware(), end="\n\n")
     plans = ((week.name, by_cp_sat(week, options.seconds, options.seed)) for week in weeks)
     print_table(

@@ -1,13 +1,13 @@
 """Shop weeks to measure on: generated ones of any size, and the reference cases if present."""
 
 import json
-import os
 import random
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.report import samples
 from scheduler import Calendar, Order, Printer, Shop, read_orders, read_shop
 
 KINDS = ("hours", "full", "staff")
@@ -49,9 +49,7 @@ class Week(NamedTuple):
 
 def reference_cases(folder: str = "cases") -> list[Path]:
     """Folders with orders.csv, shop.toml, start.txt and reference.json, smallest first."""
-    if not (samples := os.environ.get("PRINTPLAN_SAMPLES")):
-        return []
-    cases = (Path(samples) / "shop" / folder).iterdir()
+    cases = (samples() / "shop" / folder).iterdir()
     return sorted(cases, key=lambda case: (case.name.split("-")[0], int(case.name.split("x")[1])))
 
 
