@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 from zoneinfo import ZoneInfo
 
 from scheduler.model.errors import InputError
-from scheduler.model.limits import DAY
+from scheduler.model.limits import DAY, MAX_PLAN_SECONDS
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 END_OF_DAY = time(23, 59, 59)
@@ -186,7 +186,7 @@ class Calendar:
 
 
 # A large plan's calendar runs for years, and every page and replay asks for it again.
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=MAX_PLAN_SECONDS // DAY + 100)
 def _timestamps(day: date, shift: Shift, zone: ZoneInfo) -> tuple[int, int]:
     midnight = datetime.combine(day, time.min, zone)
     begin, end = (int((midnight + timedelta(minutes=at)).timestamp()) for at in shift)
