@@ -5,6 +5,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+CHANGE_MARKS = ".st-key-search_chart .shape-label-text"
+
 
 def button(page, name):
     """By its whole label. An icon's name comes before the label, and is ignored."""
@@ -31,7 +33,7 @@ def metric(page, label):
 
 def change_marks(page):
     """The live chart's labels, one for each change of a slider."""
-    return page.locator(".st-key-search_chart .shape-label-text")
+    return page.locator(CHANGE_MARKS)
 
 
 def downloaded_rows(page):

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from scheduler.store import Store
-from tests.browser.steps import button, change_marks, see, settle, type_into
+from tests.browser.steps import CHANGE_MARKS, button, change_marks, see, settle, type_into
 from tests.builders import order
 
 # Holds back all that the server sends, in order, by `window.lag` milliseconds.
@@ -22,6 +22,10 @@ LAGGING = """{
     };
 }"""
 SLOW_DOWN = "window.lag = 1200"
+MARKS_BEFORE = """([selector, last]) => {
+    const marks = [...document.querySelectorAll(selector)].map(mark => mark.textContent);
+    return marks.includes(last) && marks.slice(0, marks.indexOf(last));
+}"""
 
 
 def slider(page, name):
@@ -31,10 +35,8 @@ def slider(page, name):
 def marks_after_a_last_change(page):
     """All that the search was told. By the time that this change shows, so do all before it."""
     slider(page, "Strictness a").press("End")
-    see(page, "a = 10")
-    *marks, last = change_marks(page).all_text_contents()
-    assert last == "a = 10"
-    return marks
+    # Read in one step, as the labels are gone for a moment at each redraw.
+    return page.wait_for_function(MARKS_BEFORE, arg=[CHANGE_MARKS, "a = 10"]).json_value()
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from scheduler.paths import PAGES
 from scheduler.service.sample import open_sample, store_in_view
+from scheduler.service.shipping import line_progress
 from scheduler.ui.serving.server import SHELL
 from tests.builders import order, shop
 from tests.intake.files import prusa_gcode
@@ -66,3 +67,17 @@ def test_an_upload_closes_the_sample_and_goes_to_the_real_shop(store, visit):
     open_sample(store, [order("Sample")], shop())
     upload(visit(), "a.csv", "order,minutes\nMine,5\n")
     assert [line.order for line in store_in_view(store).orders.all()] == ["Mine"]
+
+
+@pytest.mark.parametrize(("answer", "done"), [(0, 0), (1, 1)])
+def test_a_line_that_is_nearly_a_finished_one_waits_for_an_answer(store, visit, answer, done):
+    app, sheet = visit(), "order,name,material,minutes\n7,Bracket,PLA {},60\n"
+    upload(app, "red.csv", sheet.format("red"))
+    finish(store, finished := store.orders.all()[0], copies=1)
+    upload(app.run(), "blue.csv", sheet.format("blue"))
+    assert app.radio[0].value is None
+    app.radio[0].set_value([0, finished.id][answer]).run()
+    next(each for each in app.button if each.label.startswith("Replace")).click().run()
+    assert [(each.line.material, each.done) for each in line_progress(store)] == [
+        ("PLA blue", done)
+    ]

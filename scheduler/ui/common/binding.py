@@ -35,7 +35,7 @@ def bound(
 
 
 def bound_choice(name: str, value: Any, save: Save, titles: Mapping[Any, str]) -> dict[str, Any]:
-    """For a selectbox, whose options are the keys of `titles`."""
+    """For a selectbox or radio buttons, whose options are the keys of `titles`."""
     options = list(titles)
     return {
         "options": options,

@@ -10,6 +10,7 @@ from scheduler.service.orders_decision import Decision, offers, repeated_files
 from scheduler.service.orders_overlap import DETAILS, Keep, Overlap, differences
 from scheduler.service.orders_pairing import Doubt, KnownLine
 from scheduler.service.orders_upload import Upload
+from scheduler.ui.common.binding import bound_choice
 from scheduler.ui.common.tables import Cell, Row, show_table
 from scheduler.ui.common.widgets import as_text
 from scheduler.ui.orders.lines import details_words, title_words, value_words
@@ -97,20 +98,14 @@ def _ask(upload: Upload, doubt: Doubt) -> None:
         for each in doubt.candidates
         if each.line.id not in claimed
     }
-    key = f"doubt_{upload.version}_{doubt.at}"
 
-    def answer() -> None:
-        upload.pairs[doubt.at] = st.session_state[key] or None
+    def answer(line_id: int) -> None:
+        upload.pairs[doubt.at] = line_id or None
 
     chosen = upload.pairs.get(doubt.at, -1) or _NEW_WORK
-    st.session_state[key] = chosen if chosen in labels else None
     st.radio(
         as_text(f"{title_words(doubt.line)}: {details_words(doubt.line)}"),
-        labels,
-        None,
-        format_func=labels.__getitem__,
-        key=key,
-        on_change=answer,
+        **bound_choice(f"doubt_{upload.version}_{doubt.at}", chosen, answer, labels),
     )
 
 
