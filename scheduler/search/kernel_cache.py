@@ -6,7 +6,7 @@ It trusts its files, so a damaged one stops or crashes the program: each now end
 And it raises where nothing can be written: kernels are then compiled afresh at each launch.
 """
 
-import ast
+import dis
 import hashlib
 import io
 import os
@@ -117,9 +117,10 @@ def _imported_files(source: Path, search: Path) -> Iterator[Path]:
 
 
 def _imported_names(source: Path) -> Iterator[str]:
-    for statement in ast.parse(source.read_bytes()).body:
-        if isinstance(statement, ast.Import):
-            yield from (alias.name for alias in statement.names)
-        elif isinstance(statement, ast.ImportFrom) and statement.module:
-            yield statement.module
-            yield from (f"{statement.module}.{alias.name}" for alias in statement.names)
+    # Not by `ast.parse`, which can fail in Python 3.11 while another thread is in it.
+    module = ""
+    for step in dis.get_instructions(compile(source.read_bytes(), source, "exec")):
+        if step.opname == "IMPORT_NAME":
+            yield (module := step.argval)
+        elif step.opname == "IMPORT_FROM":
+            yield f"{module}.{step.argval}"
