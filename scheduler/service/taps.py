@@ -96,6 +96,13 @@ def set_out_of_service(store: Store, printer: str, stopped: bool) -> None:
     store.shop.set_state(printer, out_of_service=stopped)
 
 
+def jam(store: Store, attempt: Attempt, now: datetime) -> None:
+    """The print is lost, and its printer out of service."""
+    with store.database.writing():
+        finish(store, attempt, "failed", now)
+        set_out_of_service(store, attempt.printer, True)
+
+
 def set_loaded(store: Store, printer: str, materials: Sequence[str]) -> None:
     """One material for each filled slot. None at all means that it is unknown."""
     store.shop.set_state(printer, material=list(materials))

@@ -191,3 +191,10 @@ def test_a_move_to_a_jammed_printer_waits_for_it_and_blocks_no_plan(two_queues):
     assert {item.printer for item in two_queues.plans.shown().plan.prints} == {"P01"}
     taps.set_out_of_service(two_queues, "P02", False)
     assert day.present(two_queues, MONDAY).overrides == {(1, 1): Override("P02")}
+
+
+def test_a_jam_loses_the_print_so_that_it_is_planned_again_elsewhere(two_queues):
+    taps.jam(two_queues, start_next(two_queues, "P01", 0), after(1))
+    assert states(two_queues) == ["failed"]
+    plan = day.standing(two_queues, after(1))
+    assert ([item.printer for item in plan.prints], plan.running) == (["P02"] * 3, ())

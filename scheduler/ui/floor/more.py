@@ -116,11 +116,18 @@ def _show_running_late(store: Store, board: Board, station: Station) -> None:
 
 
 def _show_repairs(store: Store, station: Station) -> None:
-    name, is_stopped = station.printer.name, station.printer.out_of_service
-    _button(
-        "Put it back in service" if is_stopped else "It has jammed: take it out of service",
-        lambda _: taps.set_out_of_service(store, name, not is_stopped),
-    )
+    name, running = station.printer.name, station.running
+
+    def set_stopped(stopped: bool, _: datetime) -> None:
+        taps.set_out_of_service(store, name, stopped)
+
+    if station.printer.out_of_service:
+        _button("Put it back in service", partial(set_stopped, False))
+    elif running:
+        _button("It has jammed, and this print is lost", partial(taps.jam, store, running))
+        _button("Take it out of service after this print", partial(set_stopped, True))
+    else:
+        _button("It has jammed: take it out of service", partial(set_stopped, True))
     if tap := last_tap(station):
         attempt = tap[0]
         verb = "Start" if attempt.on_printer else attempt.state.capitalize()
