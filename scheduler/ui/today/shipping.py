@@ -78,7 +78,9 @@ def _show_row(store: Store, view: Today, group: str, delivery: Delivery, seen: s
             st.button(
                 "Undo", key=f"undo_{key}", type="tertiary", on_click=undo, args=(store, order)
             )
-        if not order.printing:
+        if order.printing:
+            return
+        if order.stage in ("ready", "shipped"):
             # It stays in its place once tapped, so that a second tap finds nothing else there.
             st.button(
                 "Mark shipped",
@@ -88,6 +90,13 @@ def _show_row(store: Store, view: Today, group: str, delivery: Delivery, seen: s
                 on_click=_ship,
                 args=(store, order),
             )
+        else:
+            with st.popover("Mark shipped", key=f"ask_{key}"):
+                unmade = count(order.prints - order.done, "print")
+                st.markdown(f"It has {unmade} to go, which will no longer be planned.")
+                st.button(
+                    "Ship from stock", key=f"stock_{key}", on_click=_ship, args=(store, order)
+                )
 
 
 @telling_errors()
