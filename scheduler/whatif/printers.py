@@ -80,8 +80,10 @@ def _without_hopeless_dates(
     """Orders that no number of printers saves are still printed, but with no due date."""
     if not any(order.due for order in study.present.orders_left):
         return study, []
-    plan = study.plan(SECONDS_A_COUNT, None, shop=with_printer_count(study, fleet, most))
-    hopeless = study.merit(plan).in_trouble
+    largest = with_printer_count(study, fleet, most)
+    hopeless = study.merit(study.plan(SECONDS_A_COUNT, study.floor_plan, shop=largest)).in_trouble
+    if study.floor_plan:
+        hopeless &= study.merit(study.floor_plan).in_trouble
     orders = (replace(o, due=None) if o.label in hopeless else o for o in study.present.orders)
     return replace(study, present=replace(study.present, orders=(*orders,))), sorted(hopeless)
 

@@ -48,7 +48,9 @@ def _draw(answer: Reply) -> None:
 
 
 def _verdict(curve: PrinterCurve) -> str:
-    goal = f"deliver every {'other ' if curve.set_aside else ''}order on time"
+    goal = "deliver every order on time"
+    if curve.set_aside:
+        goal = f"deliver all but {count(len(curve.set_aside), 'order')} on time"
     if curve.deadline:
         goal = f"finish by {in_words(curve.deadline)}"
     if curve.enough is None:
