@@ -135,6 +135,6 @@ def against_first_come(plan: Plan, first_come: FinishAndLateness) -> str:
     finish = f"{span(abs(saved))} {'sooner' if saved > 0 else 'later'}" if saved else "no sooner"
     late = ""
     if plan.late_prints != first_come.late_prints:
-        late = f"; {plan.late_prints:,} late instead of {first_come.late_prints:,}"
+        late = f"; {count(plan.late_prints, 'late print')} instead of {first_come.late_prints:,}"
     opening = "On the estimates, done" if late else "Done"
     return f"{opening} {finish} than first come, first served{late}."

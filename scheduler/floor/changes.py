@@ -6,7 +6,6 @@ from itertools import chain
 from typing import NamedTuple
 
 from scheduler.model import Plan, Print
-from scheduler.model.outlook import late_orders
 from scheduler.model.words import print_label
 
 
@@ -25,8 +24,6 @@ class Changes(NamedTuple):
     moved: list[Move]
     added: list[Move]
     resequenced: int
-    newly_late: list[str]
-    no_longer_late: list[str]
     finish_before: datetime
     finish_after: datetime
 
@@ -53,14 +50,10 @@ def changes(old: Plan, new: Plan) -> Changes:
         (moved if before else added).append(
             Move(label, before.printer if before else None, item.printer, at)
         )
-    was_late, is_late = late_orders(old), late_orders(new)
-    still_planned = {new.orders[item.line].label for item in new.outstanding}
     return Changes(
         sorted(moved, key=lambda move: move.setup_start),
         sorted(added, key=lambda move: move.setup_start),
         resequenced,
-        sorted(is_late - was_late),
-        sorted((was_late - is_late) & still_planned),
         old.clock.moment(old.finish),
         new.clock.moment(new.finish),
     )

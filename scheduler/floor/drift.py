@@ -30,9 +30,9 @@ class Finding(NamedTuple):
 def findings(board: Board, state: ShopState, made: datetime) -> list[Finding]:
     """Each way in which the board's plan, from `made`, no longer fits. Empty if it holds."""
     return [
+        *_orders(board, state),
         *_failures(state, made),
         *_printers(board, state),
-        *_orders(board, state),
         *_timing(board),
     ]
 
@@ -78,7 +78,8 @@ def _orders(board: Board, state: ShopState) -> Iterator[Finding]:
     as_planned = {order.id: order for order in plan.orders}
     if board.unplanned:
         new = [order for order in state.orders if order.id not in as_planned]
-        yield _about(f"The plan does not include {count(board.unplanned, 'print')}.", new)
+        whose = f" ({listed(list(dict.fromkeys(order.label for order in new)), 3)})" if new else ""
+        yield _about(f"The plan does not include {count(board.unplanned, 'print')}{whose}.", new)
     if edited := [order for order in state.orders if as_planned.get(order.id, order) != order]:
         yield _about(f"{count(len(edited), 'order line')} changed after the plan was made.", edited)
     if dropped := dropped_prints(plan, state.orders, state.attempts):

@@ -22,10 +22,6 @@ class Filament(NamedTuple):
     unweighed: int
 
 
-def late_orders(plan: Plan) -> set[str]:
-    return {plan.orders[item.line].label for item in plan.outstanding if item.late}
-
-
 def filament_needed(plan: Plan, prints: Iterable[Print] | None = None) -> list[Filament]:
     """For those prints, or for all. Heaviest first. Empty when no print's weight is known.
 

@@ -66,11 +66,16 @@ def disturbed(store: Store, floor: SavedPlan, new: Plan, now: datetime) -> list[
     ]
 
 
+def made_late(store: Store, old: Plan, new: Plan, now: datetime) -> list[str]:
+    """The orders that are late under `new` and not under `old`."""
+    before, after = (_late(store, day.carried(store, plan, now)) for plan in (old, new))
+    return sorted({label for label, _ in after - before})
+
+
 def objection(store: Store, floor: SavedPlan, new: Plan, now: datetime) -> str:
     """Why `new` may not replace the floor's plan unasked, in one line. Empty if it may."""
-    before, after = (_late(store, day.carried(store, plan, now)) for plan in (floor.plan, new))
     harms = []
-    if newly_late := sorted({label for label, _ in after - before}):
+    if newly_late := made_late(store, floor.plan, new, now):
         harms.append(f"makes {listed(newly_late, most=3)} late")
     if printers := disturbed(store, floor, new, now):
         harms.append(f"changes what is about to start on {listed(printers, most=3)}")

@@ -21,7 +21,8 @@ def test_the_gap_is_rounded_up_so_that_at_most_stays_true_and_is_news_only_when_
 
 def test_the_plan_is_compared_with_first_come():
     assert summary.against_first_come(PLAN, FinishAndLateness(31 * HOUR, 9)) == (
-        "On the estimates, done 22 h sooner than first come, first served; 1 late instead of 9."
+        "On the estimates, done 22 h sooner than first come, first served; "
+        "1 late print instead of 9."
     )
 
 

@@ -8,7 +8,6 @@ from scheduler.floor.board import board
 from scheduler.floor.changes import changes
 from scheduler.floor.drift import findings as find_drift
 from scheduler.floor.situation import changed_inputs, situation
-from scheduler.model.outlook import late_orders
 from scheduler.service.day import state
 from tests.builders import MONDAY, after, order, placed, shop
 
@@ -66,8 +65,8 @@ def test_new_orders_and_a_jammed_printer_are_drift(store, plan):
     jammed = (replace(shop().printers[0], out_of_service=True), shop().printers[1])
     store.shop.edit(shop(), replace(shop(), printers=jammed))
     assert findings(store, plan, 0) == [
+        "The plan does not include 3 prints (Rush).",
         "Out of service: P01.",
-        "The plan does not include 3 prints.",
     ]
 
 
@@ -82,13 +81,13 @@ def test_running_prints_hold_their_printers_and_failed_ones_are_planned_again(st
     ]
 
 
-def test_changes_name_what_moved_what_is_new_and_who_is_newly_late(store, plan):
+def test_changes_name_what_moved_and_what_is_new(store, plan):
     store.orders.add([order("Rush", 2)])
     spots = [(0, 2, 0, 0), (0, 1, 0, 2), (1, 1, 0, 4), (2, 1, 1, 0)]
     found = changes(plan, placed(store.orders.all(), shop(), *spots))
     assert [move[:3] for move in found.moved] == [("B", "P02", "P01")]
     assert [move[:3] for move in found.added] == [("Rush", None, "P02")]
-    assert (found.resequenced, found.newly_late, found.seconds_later) == (0, ["B"], 3 * 3600)
+    assert (found.resequenced, found.seconds_later) == (0, 3 * 3600)
 
 
 def test_a_print_that_jumps_its_queue_is_counted():
@@ -109,7 +108,7 @@ def test_a_running_print_counts_in_the_finish_and_the_lateness_and_can_fail(stor
     store.orders.add([order("Long", 30, due=after(4))])
     store.attempts.start((3, 1), "P01", MONDAY)
     new = replanned(store, 0)
-    assert (new.makespan, new.finish, late_orders(new)) == (7 * 3600, 30 * 3600, {"Long"})
+    assert (new.makespan, new.finish, new.late_prints) == (7 * 3600, 30 * 3600, 1)
     assert headline(new) == "All 4 prints done Tue 15:00, in 30 h"
     store.attempts.finish(store.attempts.all()[0], "failed", after(1))
     assert day(store, new, 1).stations[0].queue[0].key == (3, 1)

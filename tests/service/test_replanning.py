@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from scheduler.service import aim, day, keeper, offers, planning, taps
+from scheduler.service import aim, comparing, day, keeper, offers, planning, taps
 from scheduler.service.comparing import is_better
 from scheduler.service.runner import RUNNER
 from scheduler.store import ConflictError, Store
@@ -48,7 +48,7 @@ def test_an_arrival_goes_to_the_floor_by_itself_and_is_listed_and_can_be_undone(
     assert keep_up(running, 0.5) == running.plans.floor().id == running.plans.shown().id
     assert sorted(queues(running, 0.5)) in (["B", "RD"], ["D", "RB"])
     (change,) = offers.automatic_changes(running)
-    assert change.words == "The plan does not include 1 print. 1 print added."
+    assert change.words == "The plan does not include 1 print (R). 1 print added."
 
     offers.undo_change(running, change)
     assert (queues(running, 0.6), keep_up(running, 1)) == (["B", "D"], None)
@@ -112,6 +112,8 @@ def test_a_plan_that_makes_an_order_late_is_offered_and_names_it(store):
     store.orders.add([order("R", 2, priority="rush", due=after(4))])
     keep_up(store, 0.5)
     assert offers.offer(store).reason.endswith("The new plan makes B late.")
+    plans = store.plans.floor().plan, offers.offer(store).plan
+    assert comparing.made_late(store, *plans, after(0.5)) == ["B"]
     offers.accept(store, offers.offer(store), replacing=1)
     assert (queues(store, 0.5), offers.automatic_changes(store)) == (["RB"], [])
 

@@ -58,7 +58,8 @@ def _look_at(plan_id: int | None = None) -> None:
 def show_offer(store: Store, floor: SavedPlan) -> None:
     """The dialog that "See it" opens. It is drawn on every run until the offer is settled."""
     offer = offers.offer(store)
-    if offer is None or st.session_state.get(_LOOKING_AT) != offer.id:
+    is_planning = (run := RUNNER.active) is not None and run.kind == PLAN_RUN
+    if offer is None or is_planning or st.session_state.get(_LOOKING_AT) != offer.id:
         return
 
     @st.dialog("A new plan is ready", on_dismiss=_look_at)
