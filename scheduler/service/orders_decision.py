@@ -85,6 +85,7 @@ def take_in(upload: Upload, decision: Decision) -> str:
             removed=removed,
             reopened=reopened,
             digests={document.digest for document in upload.sources},
+            uploaded=overlap.edited_as_uploaded if is_replacing else (),
             kind="replace" if is_replacing else "add",
             seen=overlap.revision,
         )

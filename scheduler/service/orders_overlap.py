@@ -1,6 +1,6 @@
 """How an upload relates to the order book, as when it is a newer copy of the same sheet."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,10 +32,15 @@ _BLANK = Order(order="", seconds=1)
 
 
 class Keep(NamedTuple):
-    """What Replace leaves alone: `details` that the file has no column for, and `typed` lines."""
+    """What Replace leaves alone.
+
+    Those are `details` that the file has no column for, `typed` lines, and `edits` made by hand
+    where the file says what it said before.
+    """
 
     details: bool = True
     typed: bool = True
+    edits: bool = True
 
 
 class Overlap:
@@ -53,11 +58,21 @@ class Overlap:
             open_lines, typed_ids = line_progress(store), store.orders.typed_ids()
             tallies = store.orders.tallies(closed=True)
             closed = [progress_of(c.line, tallies.get(c.line.id)) for c in store.orders.closed()]
+            self._uploaded = store.orders.as_uploaded()
             self._printers = {fold(printer.name) for printer in store.shop.get().printers}
-        known = [*map(KnownLine, open_lines), *(KnownLine(each, True) for each in closed[::-1])]
+        known = [
+            KnownLine(each, is_closed, self._uploaded.get(each.line.id))
+            for is_closed, lines in ((False, open_lines), (True, closed[::-1]))
+            for each in lines
+        ]
         pairing = pair(known, arrivals, answers)
         self.doubts, self.open_doubts = pairing.doubts, pairing.open_doubts
 
+        self.edited_as_uploaded = [
+            replace(arrivals[at].line, id=twin.line.id)
+            for at, twin in pairing.twins.items()
+            if twin.uploaded
+        ]
         self.new: list[Order] = []
         self.finished: list[Order] = []
         self.repeated: list[tuple[Order, Arrival]] = []
@@ -67,8 +82,8 @@ class Overlap:
                 self.new.append(arrival.line)
             elif not twin.is_closed:
                 self.repeated.append((twin.line, arrival))
-            elif arrival.line.quantity > twin.line.quantity:
-                self.reopened.append((twin.line, self._updated(twin.line, arrival, True)))
+            elif wanted := self._enlarged(twin.line, arrival):
+                self.reopened.append((twin.line, wanted))
             else:
                 self.finished.append(arrival.line)
         paired = {line.id for line, _ in self.repeated}
@@ -82,7 +97,7 @@ class Overlap:
 
     def changes(self, keep: Keep) -> list[tuple[Order, Order]]:
         """The open lines that Replace would change, each with what it would become."""
-        pairs = ((line, self._updated(line, new, keep.details)) for line, new in self.repeated)
+        pairs = ((line, self._updated(line, new, keep)) for line, new in self.repeated)
         return [(before, after) for before, after in pairs if before != after]
 
     def removals(self, keep: Keep) -> list[LineProgress]:
@@ -93,20 +108,45 @@ class Overlap:
         found = {name for pair in self.repeated for name in self._unspoken(*pair)}
         return [words for name, words in DETAILS.items() if name in found]
 
-    def _updated(self, line: Order, arrival: Arrival, keeps_details: bool) -> Order:
-        kept = self._unspoken(line, arrival) if keeps_details else {}
+    def edits_at_risk(self) -> list[str]:
+        """What was changed by hand in repeated lines, where the upload still has the old value."""
+        found = {name for pair in self.repeated for name in self._edited(*pair)}
+        return [words for name, words in DETAILS.items() if name in found]
+
+    def _enlarged(self, closed: Order, arrival: Arrival) -> Order | None:
+        """Not if its quantity was lowered by hand, and the file has merely not followed."""
+        if arrival.line.quantity <= closed.quantity:
+            return None
+        wanted = self._updated(closed, arrival, Keep())
+        return wanted if wanted.quantity > closed.quantity else None
+
+    def _updated(self, line: Order, arrival: Arrival, keep: Keep) -> Order:
+        kept = self._unspoken(line, arrival) if keep.details else {}
+        kept |= self._edited(line, arrival) if keep.edits else {}
         return replace(arrival.line, id=line.id, **kept)
 
     def _unspoken(self, line: Order, arrival: Arrival) -> dict[str, Any]:
-        kept = {
+        silent = (name for name in (*DETAILS, "files") if name not in arrival.given)
+        return self._own(line, arrival, _BLANK, silent)
+
+    def _edited(self, line: Order, arrival: Arrival) -> dict[str, Any]:
+        if (uploaded := self._uploaded.get(line.id)) is None:
+            return {}
+        edited = self._own(line, arrival, uploaded, (*DETAILS, "pieces"))
+        return {name: edited[name] for name in edited.keys() - self._unspoken(line, arrival).keys()}
+
+    def _own(
+        self, line: Order, arrival: Arrival, base: Order, names: Iterable[str]
+    ) -> dict[str, Any]:
+        """Of these fields, the line's values where it differs from `base` and the file does not."""
+        own = {
             name: getattr(line, name)
-            for name in (*DETAILS, "files")
-            if name not in arrival.given
-            and getattr(arrival.line, name) == getattr(_BLANK, name) != getattr(line, name)
+            for name in names
+            if getattr(arrival.line, name) == getattr(base, name) != getattr(line, name)
         }
-        if fold(line.printer) not in self._printers:
-            kept.pop("printer", None)
-        return kept
+        if line.printer and fold(line.printer) not in self._printers:
+            own.pop("printer", None)
+        return own
 
 
 def differences(before: Order, after: Order) -> Collection[str]:

@@ -17,12 +17,19 @@ _MOST_CANDIDATES = 6
 
 
 class KnownLine(NamedTuple):
+    """`uploaded` is the line as its file last gave it, if it has been changed by hand since."""
+
     progress: LineProgress
     is_closed: bool = False
+    uploaded: Order | None = None
 
     @property
     def line(self) -> Order:
         return self.progress.line
+
+    @property
+    def as_uploaded(self) -> Order:
+        return self.uploaded or self.line
 
     @property
     def state(self) -> tuple[bool, int, int]:
@@ -115,12 +122,17 @@ class _Namesakes:
             self._drop_other_weeks()
         # Among several deliveries of one part, a new date may as well be the next delivery.
         is_alone = len(self.arriving) == len(self.known) == 1
-        self._pair_by(lambda line: (self._print(line), self._due(line), line.quantity), alike=True)
+        self._pair_by(self._row, alike=True)
+        if any(each.uploaded for each in self.known.values()):
+            self._pair_by(self._row, alike=True, as_uploaded=True)
         self._pair_by(lambda line: (self._print(line), self._due(line)))
         self._pair_by(self._print, keeps_history=is_alone)
         if self.is_named:
             self._pair_by(self._product, keeps_history=False)
         self._doubt_the_rest()
+
+    def _row(self, line: Order) -> Hashable:
+        return self._print(line), self._due(line), line.quantity
 
     def _product(self, line: Order) -> Hashable:
         return self.has_material and fold(line.material), self.has_sku and fold(line.sku)
@@ -138,22 +150,28 @@ class _Namesakes:
         self.known = {
             line_id: each
             for line_id, each in self.known.items()
-            if not each.is_closed or self._due(each.line) in dues
+            if not each.is_closed or {self._due(each.line), self._due(each.as_uploaded)} & dues
         }
 
     def _pair_by(
-        self, key: Callable[[Order], Hashable], *, alike: bool = False, keeps_history: bool = True
+        self,
+        key: Callable[[Order], Hashable],
+        *,
+        alike: bool = False,
+        keeps_history: bool = True,
+        as_uploaded: bool = False,
     ) -> None:
         """Pairs lines with equal keys, where it cannot matter which is paired with which.
 
-        `alike` says that arrivals with one key stand for each other.
+        `alike` says that arrivals with one key stand for each other. `as_uploaded` looks past
+        changes made by hand.
         """
         buckets: defaultdict[Hashable, tuple[list[int], list[KnownLine]]]
         buckets = defaultdict(lambda: ([], []))
         for at, arrival in self.arriving.items():
             buckets[key(arrival.line)][0].append(at)
         for each in self.known.values():
-            buckets[key(each.line)][1].append(each)
+            buckets[key(each.as_uploaded if as_uploaded else each.line)][1].append(each)
         for places, known in buckets.values():
             if any(each.has_history for each in known):
                 is_one_state = len({each.state for each in known}) == 1
@@ -165,7 +183,7 @@ class _Namesakes:
                 if not (keeps_history and is_clear):
                     continue
             for at, each in zip(places, known, strict=False):
-                if not self._may_be_a_repeat(self.arriving[at].line, each):
+                if as_uploaded or not self._may_be_a_repeat(self.arriving[at].line, each):
                     self.pairing.twins[at] = each
                     del self.arriving[at], self.known[each.line.id]
 

@@ -6,6 +6,7 @@ its rows for Redo: those it added are removed by minus its id, and those it had 
 `restored_by` it. A line that was shipped, or removed once finished, ends as a `closed` row.
 """
 
+import json
 import sqlite3
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
@@ -20,6 +21,7 @@ ChangeKind = Literal["add", "edit", "remove", "replace", "clear", "ship", "take 
 
 CHANGES_KEPT = 50
 _REVISION = "orders_revision"
+_INHERITED = "place, typed, uploaded"
 _VALUES = ", ".join("?" for _ in ORDER_COLUMNS.split(","))
 
 
@@ -96,6 +98,14 @@ class OrderBook:
         with self._database.reading() as db:
             return {line_id for (line_id,) in db.execute("SELECT id FROM open_orders WHERE typed")}
 
+    def as_uploaded(self) -> dict[int | None, Order]:
+        """By id, the lines that have been changed by hand, as their files last gave them."""
+        with self._database.reading() as db:
+            rows = db.execute(
+                "SELECT id, uploaded FROM orders WHERE removed_by IS NULL AND uploaded IS NOT NULL"
+            )
+            return {line_id: order_from_row(json.loads(row)) for line_id, row in rows}
+
     def tallies(self, *, closed: bool = False) -> dict[int | None, Tally]:
         """By line id, for the open lines, or the closed ones, that have any attempt."""
         with self._database.reading() as db:
@@ -131,13 +141,15 @@ class OrderBook:
         removed: Sequence[Order] = (),
         reopened: Iterable[tuple[Order, Order]] = (),
         digests: Iterable[str] = (),
+        uploaded: Iterable[Order] = (),
         kind: ChangeKind | None = None,
         seen: str | None = None,
     ) -> None:
         """One change. `changed` pairs an open line as it was seen with its new form, which keeps
         its progress, and `reopened` does so for a closed line.
 
-        `digests` are of the files that the added lines come from. With none, they were typed in.
+        `digests` are of the files that the change comes from. With none, it was made by hand.
+        `uploaded` renews lines of `as_uploaded`.
         """
         changed = [(before, after) for before, after in changed if after != before]
         reopened, digests = list(reopened), set(digests)
@@ -150,6 +162,10 @@ class OrderBook:
                 _add_version(db, change, _retire(db, change, before), after)
             for before, after in reopened:
                 _add_version(db, change, _retire(db, change, before, closed=True), after)
+            if digests:
+                _keep_as_uploaded(db, uploaded, "IS NOT NULL")
+            else:
+                _keep_as_uploaded(db, (before for before, _ in changed), "IS NULL")
             _close(db, change, removed, None)
             _insert(db, change, added, digests)
             _require_room(db)
@@ -294,9 +310,19 @@ def _add_version(
     """It is closed if it has either time."""
     closing = (bool(ready or shipped), _stamp(ready), _stamp(shipped))
     db.execute(
-        f"INSERT INTO orders ({ORDER_COLUMNS}, added_by, closed, ready, shipped, place, typed)"
-        f" SELECT id, {_VALUES}, ?, ?, ?, place, typed FROM orders WHERE entry = ?",
+        f"INSERT INTO orders ({ORDER_COLUMNS}, added_by, closed, ready, shipped, {_INHERITED})"
+        f" SELECT id, {_VALUES}, ?, ?, ?, {_INHERITED} FROM orders WHERE entry = ?",
         (*order_to_row(line)[1:], change, *closing, earlier),
+    )
+
+
+def _keep_as_uploaded(
+    db: sqlite3.Connection, lines: Iterable[Order], so_far: Literal["IS NULL", "IS NOT NULL"]
+) -> None:
+    db.executemany(
+        "UPDATE orders SET uploaded = ?"
+        f" WHERE id = ? AND +removed_by IS NULL AND NOT typed AND uploaded {so_far}",
+        ((json.dumps(order_to_row(line)), line.id) for line in lines),
     )
 
 

@@ -57,6 +57,8 @@ _ORDER_LIFE = (
     "ALTER TABLE orders ADD closed INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE orders ADD ready INTEGER",
     "ALTER TABLE orders ADD shipped INTEGER",
+    # For a line that has been changed by hand, its row as its file last gave it, in JSON.
+    "ALTER TABLE orders ADD uploaded TEXT",
     """UPDATE orders SET place = entry, typed = NOT EXISTS (
         SELECT 1 FROM imported_files WHERE entry BETWEEN first_order AND last_order
     )""",

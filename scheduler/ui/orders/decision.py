@@ -119,6 +119,9 @@ def _show_replacement(overlap: Overlap, version: int) -> Keep:
     if at_risk := overlap.details_at_risk():
         label = f"When replacing, keep what this file has no column for: {listed(at_risk)}"
         keep = keep._replace(details=st.checkbox(label, True, key=f"keep_details_{version}"))
+    if edited := overlap.edits_at_risk():
+        label = f"When replacing, keep what was changed here and not in the file: {listed(edited)}"
+        keep = keep._replace(edits=st.checkbox(label, True, key=f"keep_edits_{version}"))
     if overlap.typed:
         typed = _named([each.line for each in overlap.typed])
         label = as_text(f"When replacing, keep what was typed in: {typed}")
