@@ -1,8 +1,9 @@
 """What the shop's own prints have taught about its print times and failures."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator
+from operator import itemgetter
 
 from scheduler.model import Clock, Shop
 from scheduler.model.attempt import Attempt
@@ -17,6 +18,10 @@ PRINTS_REMEMBERED = 2000
 _SOONEST, _LATEST, _GRACE_SECONDS = 0.5, 1.5, 15 * 60
 # So soon after opening, a tap is more likely the morning round than a print that has just ended.
 _ROUND_SECONDS = 60 * 60
+# Taps this close together, on several printers, are someone's round of the shop.
+_SAME_ROUND_SECONDS = 3 * 60
+# A tap may come well after the end, so it takes this many to say how long a file takes.
+_TAPS_FOR_A_FILE = 3
 _SWITCH = ("switches", "learning")
 _BY_EYE = {("person", "person"), ("link", "person")}
 
@@ -64,6 +69,13 @@ def _recorded(attempts: list[Attempt], shop: Shop) -> Iterator[PastPrint]:
     clock = Clock(min(attempt.started for attempt in attempts), shop.timezone)
     windows = shop.calendar.windows(clock, max(clock.seconds(a.end) for a in attempts))
 
+    taps = sorted((clock.seconds(a.end), a.printer) for a in attempts if a.ended_by == "person")
+
+    def is_on_a_round(printer: str, second: int) -> bool:
+        first = bisect_left(taps, second - _SAME_ROUND_SECONDS, key=itemgetter(0))
+        last = bisect_right(taps, second + _SAME_ROUND_SECONDS, key=itemgetter(0))
+        return any(taps[at][1] != printer for at in range(first, last))
+
     def seconds(attempt: Attempt) -> int | None:
         if attempt.measured or (attempt.started_by, attempt.ended_by) not in _BY_EYE:
             return attempt.measured
@@ -71,11 +83,15 @@ def _recorded(attempts: list[Attempt], shop: Shop) -> Iterator[PastPrint]:
         # Someone must have been there from before it could well have ended.
         watched_from = max(start, min(start + attempt.estimate, end - _ROUND_SECONDS))
         window = bisect_left(windows.closes, end)
-        was_watched = windows.opens[window] <= watched_from
+        was_watched = windows.opens[window] <= watched_from and not is_on_a_round(
+            attempt.printer, end
+        )
         least, most = attempt.estimate * _SOONEST, attempt.estimate * _LATEST + _GRACE_SECONDS
         return end - start if was_watched and least <= end - start <= most else None
 
-    for attempt in attempts:
-        failed = attempt.state == "failed"
-        took = None if failed else seconds(attempt)
-        yield PastPrint(attempt.printer, attempt.file, attempt.estimate, took, failed)
+    timed = [(a, None if a.state == "failed" else seconds(a)) for a in attempts]
+    runs = Counter((attempt.file, attempt.estimate) for attempt, took in timed if took)
+    for attempt, took in timed:
+        is_sure = attempt.measured or runs[attempt.file, attempt.estimate] >= _TAPS_FOR_A_FILE
+        file = attempt.file if is_sure else ""
+        yield PastPrint(attempt.printer, file, attempt.estimate, took, attempt.state == "failed")

@@ -24,7 +24,26 @@ def test_a_tap_measures_a_print_only_if_someone_can_have_seen_it_end(store, star
     stock(store, [order("A", 4, name="Hook")], calendar=OFFICE)
     taps.finish(store, taps.start(store, (1, 1), "P01", after(started)), "done", after(tapped))
     (past,) = history.past_prints(store)
-    assert (past.estimate, past.file, past.seconds) == (4 * HOUR, "hook", hours and hours * HOUR)
+    assert (past.estimate, past.seconds) == (4 * HOUR, hours and hours * HOUR)
+
+
+@pytest.mark.parametrize(("minutes_apart", "timed"), [(1, 0), (20, 2)])
+def test_taps_on_a_round_of_the_shop_measure_nothing(store, minutes_apart, timed):
+    stock(store, [order("A", 2, quantity=2)], calendar=OFFICE)
+    begun = [taps.start(store, (1, copy), f"P0{copy}", MONDAY) for copy in (1, 2)]
+    for turn, attempt in enumerate(begun):
+        taps.finish(store, attempt, "done", after(2.5 + turn * minutes_apart / 60))
+    assert sum(past.seconds is not None for past in history.past_prints(store)) == timed
+
+
+def test_it_takes_three_taps_to_say_how_long_a_file_takes(store):
+    stock(store, [order("A", 2, name="Hook", quantity=3)])
+    known = []
+    for copy in (1, 2, 3):
+        attempt = taps.start(store, (1, copy), "P01", after(3 * copy))
+        taps.finish(store, attempt, "done", after(3 * copy + 2.7))
+        known.append(list(history.uncertainty(store).files))
+    assert known == [[], [], [("hook", 2 * HOUR)]]
 
 
 def test_a_printers_own_count_stands_whenever_the_bed_is_cleared(store):

@@ -34,8 +34,8 @@ def learned_panel(store: Store) -> None:
     )
     st.caption(
         "This shapes on-time plans, each order's chance and a running print's end. A print counts "
-        "as timed if its printer reported the end, or someone tapped Done as it ended. With few "
-        "prints, the figures stay near the slicer's."
+        "as timed if its printer reported the end, or someone tapped Done as it ended, and not on "
+        "a round of the shop. A file's own time takes three such taps."
     )
     printers = [p for p in store.shop.get().printers if learned.pace_of(p).prints]
     if printers:
