@@ -9,7 +9,7 @@ from scheduler.export.summary import chance_words, moment_words
 from scheduler.floor.changes import changes
 from scheduler.model import Order, Override, Plan, PrintKey
 from scheduler.model.words import count, listed, natural_key, print_label, span
-from scheduler.service import day, history, planning
+from scheduler.service import day, planning
 from scheduler.store import ConflictError, SavedPlan, Store
 
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ TRIAL_SECONDS = 1.0
 # Smaller shifts of a chance are within the noise of a few hundred replays.
 _CHANCE_WORTH_TELLING = 0.1
 _MOST_ORDERS_TOLD = 4
+# Moving other prints must mend a fifth of the harm to be worth the upheaval.
+_HARM_LEFT = 0.8
 
 
 class Chosen(NamedTuple):
@@ -92,12 +94,40 @@ def try_out(
             raise ConflictError(f"{override.printer} cannot run {label}. Choose another printer.")
     floor, before = store.plans.floor(), day.standing(store, now, saved) or saved.plan
     wanted = _with(store.overrides.all(), key, override)
-    settings = planning.SearchSettings(time_limit=TRIAL_SECONDS)
-    draft = planning.draft(store, now, settings, previous=before, overrides=wanted)
+    draft = _least_disturbing(store, before, wanted, now)
     cost = list(_cost(store, before, draft.plan, key))
     if floor and floor.id != saved.id:
         cost.append(f"The floor will switch from plan {floor.id} to this one.")
     return Trial(key, override, saved.id, floor.id if floor else None, draft, cost)
+
+
+def _least_disturbing(
+    store: Store, before: Plan, wanted: dict[PrintKey, Override], now: datetime
+) -> planning.Draft:
+    """It searches only to mend harm, as a search moves every print that gains a little."""
+
+    def planned(seconds: float) -> planning.Draft:
+        settings = planning.SearchSettings(time_limit=seconds)
+        return planning.draft(store, now, settings, previous=before, overrides=wanted)
+
+    alone = planned(0)
+    if not (harm := _harm(store, before, alone.plan)):
+        return alone
+    searched = planned(TRIAL_SECONDS)
+    return searched if _harm(store, before, searched.plan) < harm * _HARM_LEFT else alone
+
+
+def _harm(store: Store, before: Plan, after: Plan) -> float:
+    """The noticeable falls in orders' chances, or with no due dates, the finish's delay."""
+    if not any(order.due for order in after.orders):
+        return max(0, changes(before, after).seconds_later)
+    falls = (old.chance - new.chance for old, new in _paired(store, before, after) if not new.held)
+    return sum(fall for fall in falls if fall >= _CHANCE_WORTH_TELLING)
+
+
+def _paired(store: Store, before: Plan, after: Plan) -> list[tuple["Shipment", "Shipment"]]:
+    was = {each.key: each for each in day.shipments_under(store, before)}
+    return [(was[each.key], each) for each in day.shipments_under(store, after) if each.key in was]
 
 
 def _with(
@@ -136,8 +166,6 @@ def _require_waiting(store: Store, key: PrintKey) -> Order:
 
 
 def _cost(store: Store, before: Plan, after: Plan, key: PrintKey) -> Iterator[str]:
-    from scheduler.risk.shipments import shipments
-
     if item := next((each for each in after.prints if after.key(each) == key), None):
         start, ready = (moment_words(after, second) for second in (item.start, item.ready))
         yield f"It starts {start} on {item.printer}, and is ready {ready}."
@@ -145,8 +173,7 @@ def _cost(store: Store, before: Plan, after: Plan, key: PrintKey) -> Iterator[st
         yield "It stays out of every plan until you release it."
 
     if any(order.due for order in after.orders):
-        uncertainty = history.uncertainty(store)
-        yield from _shifts(shipments(before, uncertainty), shipments(after, uncertainty))
+        yield from _shifts(_paired(store, before, after))
 
     found = changes(before, after)
     finish, shift = moment_words(after, after.finish), found.seconds_later
@@ -161,10 +188,8 @@ def _cost(store: Store, before: Plan, after: Plan, key: PrintKey) -> Iterator[st
         yield "Every other print keeps its printer."
 
 
-def _shifts(before: Sequence["Shipment"], after: Sequence["Shipment"]) -> Iterator[str]:
+def _shifts(pairs: Sequence[tuple["Shipment", "Shipment"]]) -> Iterator[str]:
     """The orders whose chance of being on time changes, those that lose most first."""
-    was = {(each.order, each.due): each for each in before}
-    pairs = [(was[key], each) for each in after if (key := (each.order, each.due)) in was]
     shifted = [
         (old, new)
         for old, new in sorted(pairs, key=lambda pair: pair[1].chance - pair[0].chance)
@@ -173,7 +198,8 @@ def _shifts(before: Sequence["Shipment"], after: Sequence["Shipment"]) -> Iterat
     if not any(new.chance < old.chance for old, new in shifted):
         yield "No order's chance of being on time falls noticeably."
     for old, new in shifted[:_MOST_ORDERS_TOLD]:
-        verb = "stays" if old.status == new.status else "becomes"
+        change = "improves to" if new.chance > old.chance else "becomes"
+        verb = "stays" if old.status == new.status else change
         chances = f"{chance_words(old.chance)} → {chance_words(new.chance)}"
         yield f"{new.order} {verb} {new.status}: {chances}."
     if rest := [new.order for _, new in shifted[_MOST_ORDERS_TOLD:]]:

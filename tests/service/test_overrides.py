@@ -6,6 +6,7 @@ from scheduler.model import Override, Printer
 from scheduler.service import overrides, planning, taps
 from scheduler.store import ConflictError
 from tests.builders import MONDAY, after, order, shop
+from tests.service.shop_day import stock
 
 QUICK = planning.SearchSettings(time_limit=0.1)
 
@@ -96,3 +97,20 @@ def test_nothing_is_applied_once_the_shop_has_moved_on(planned):
     taps.start(planned, key, "P02", MONDAY)
     with pytest.raises(ConflictError, match="has started"):
         overrides.apply(planned, trial)
+
+
+def test_a_move_that_harms_no_order_leaves_every_other_print_alone(store):
+    lines = [order(name, 1 + at, due=after(500)) for at, name in enumerate("ABCDEF")]
+    # The longest first, and all on one printer: any search would move most of them.
+    starts = {5: 0, 4: 6, 3: 11, 2: 15, 1: 18, 0: 20}
+    stock(store, lines, *((line, 1, 0, hour) for line, hour in starts.items()), aim="on-time")
+    trial = try_out(store, key_of(store, "C"), Override("P02"))
+    assert trial.cost[-1] == "Every other print keeps its printer."
+
+
+def test_other_prints_make_way_where_a_move_would_make_an_order_late(store):
+    lines = [order("A", 4, due=after(7)), order("B", 4, due=after(500))]
+    stock(store, lines, (0, 1, 0, 0), (1, 1, 1, 0), aim="on-time")
+    trial = try_out(store, key_of(store, "B"), Override("P01", first=True))
+    assert trial.cost[-1] == "1 other print would go to another printer."
+    assert trial.draft.plan.late_prints == 0
