@@ -187,7 +187,11 @@ def test_a_column_that_may_be_the_quantity_or_the_due_date_is_named(read):
 
 @pytest.mark.parametrize(
     ("heading", "marks"),
-    [("Status", ("DONE", "Not done", "Cancelled")), ("Printed?", ("x", "", "Yes"))],
+    [
+        ("Status", ("DONE", "Not done", "Cancelled")),
+        ("Printed?", ("x", "", "Yes")),
+        ("Notes", ("CANCELLED", "Not cancelled", "canceled")),
+    ],
 )
 def test_rows_marked_as_finished_are_kept_and_named(read, heading, marks):
     reading = read(f"name,minutes,{heading}\n" + "".join(f"A,5,{mark}\n" for mark in marks))

@@ -145,3 +145,27 @@ def test_a_table_of_products_fills_the_catalogue_and_no_orders(store):
     upload(store, "SKU,minutes\nH-1,5\n", for_catalogue=True).remember()
     assert store.orders.all() == ()
     assert [line.seconds for line in upload(store, "sku,qty\nh-1,2\n").reading] == [300]
+
+
+@pytest.mark.parametrize(
+    ("materials", "meant"),
+    [
+        (["PLA Gray", "PLA grey", "PETG grey"], ["PLA Gray", "PLA Gray", "PETG grey"]),
+        (["PLA black", "Black PLA", "PLA+ black"], ["Black PLA", "Black PLA", "PLA+ black"]),
+        (["PLA Black/White", "PLA/PHA red"], ["PLA Black; PLA White", "PLA/PHA red"]),
+        (["red and blue PETG"], ["PETG red; blue PETG"]),
+    ],
+)
+@pytest.mark.parametrize("answer", ["yes", "no"])
+def test_materials_that_may_mean_other_spools_are_asked_about_once(store, materials, meant, answer):
+    store.shop.edit(store.shop.get(), replace(shop(), printers=(Printer("P01", slots=4),)))
+    sheet = "order,minutes,material\n" + "".join(f"{at},5,{m}\n" for at, m in enumerate(materials))
+    waiting = upload(store, sheet)
+    assert plain_decision(waiting) is None
+    assert [line.material for line in waiting.reading.orders] == materials
+    (question,) = waiting.files[0].questions
+    waiting.answer(0, question.key, answer)
+    take(waiting)
+    again = upload(store, sheet)
+    assert again.reads_one_way
+    assert [o.material for o in again.reading.orders] == (meant if answer == "yes" else materials)

@@ -4,6 +4,7 @@ import re
 
 from scheduler.intake.cells.values import NOTHING
 from scheduler.intake.tables.grid import cell_at
+from scheduler.intake.tables.headings import read_heading
 from scheduler.intake.tables.table import Table
 
 _STATUS = re.compile(
@@ -44,12 +45,17 @@ def _broken_off(table: Table) -> list[int]:
 
 
 def _by_status(table: Table) -> list[int]:
-    """A word such as Done under Status, or a tick under a heading such as Done."""
+    """A word such as Done under Status, or a tick under a heading such as Done.
+
+    Elsewhere "Done" or "Sent" could be about anything, but a note of "Cancelled" is plain.
+    """
     marks = {at: _TICKS | _ENDED for at, name in enumerate(table.names) if name in _ENDED}
     for at, name in enumerate(table.names):
         if _STATUS.fullmatch(name):
             # A failed print is still to be made, but a failed order was never paid for.
             marks[at] = _ENDED | {"failed", "trash"} if name == "orderstatus" else _ENDED
+        elif read_heading(table.header[at]).field == "note":
+            marks[at] = _CANCELLED
     return [
         number
         for at, words in marks.items()

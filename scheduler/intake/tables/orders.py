@@ -16,6 +16,7 @@ from scheduler.intake.tables.lines import order_lines, plates_note
 from scheduler.intake.tables.misfits import misfit_notes
 from scheduler.intake.tables.parsed import ParsedTable
 from scheduler.intake.tables.printers import check_printers
+from scheduler.intake.tables.spools import with_spools_settled
 from scheduler.intake.tables.table import FIELD_LABELS, Table, recognise_columns, rival_time
 from scheduler.intake.tables.unread import size_column, suspect_columns, unread_columns
 from scheduler.model.words import listed
@@ -82,7 +83,8 @@ class _TableReader:
         else:
             if self.context.shop:
                 check_printers(parsed, self.context.shop)
-            reading.orders = [line for _, line in order_lines(parsed, catalogue)]
+            lines = [line for _, line in order_lines(parsed, catalogue)]
+            reading.orders = with_spools_settled(parsed, lines, self.context.shop)
             reading.notes += plates_note(reading.orders)
         reading.problems += self._flaws()
         reading.problems.sort(key=lambda fault: (fault.row, self.columns.get(fault.field, 0)))
