@@ -20,6 +20,7 @@ FOREVER = 2**52
 
 _MINUTES_A_DAY = 24 * 60
 _SHIFT = re.compile(r"(\d{1,2})(?:[:.]([0-5]\d))?\s*(?:-|–|—|to)\s*(\d{1,2})(?:[:.]([0-5]\d))?")
+_AM_OR_PM = re.compile(r"\b(0?[1-9]|1[0-2])(?:[:.]([0-5]\d))?\s*([ap])m\b", re.IGNORECASE)
 
 
 class Clock:
@@ -63,8 +64,10 @@ class Shift(NamedTuple):
         """
         >>> Shift.parse("22:00-06:00")
         Shift(opens=1320, closes=1800)
+        >>> [str(Shift.parse(text)) for text in ("9am-5pm", "12 pm to 12 am", "10pm-6.30am")]
+        ['09:00-17:00', '12:00-24:00', '22:00-06:30']
         """
-        match = _SHIFT.fullmatch(text.strip()) if isinstance(text, str) else None
+        match = _SHIFT.fullmatch(_on_24_hour_clock(text)) if isinstance(text, str) else None
         if match is None:
             raise InputError(f"{text!r} is not a span of hours. Write it like 09:00-17:00.")
         opens, closes = (int(match[at]) * 60 + int(match[at + 1] or 0) for at in (1, 3))
@@ -191,6 +194,16 @@ def _timestamps(day: date, shift: Shift, zone: ZoneInfo) -> tuple[int, int]:
     midnight = datetime.combine(day, time.min, zone)
     begin, end = (int((midnight + timedelta(minutes=at)).timestamp()) for at in shift)
     return begin, end
+
+
+def _on_24_hour_clock(span: str) -> str:
+    """Only if both ends say am or pm: "1-5pm" would otherwise open at one in the morning."""
+
+    def converted(time: re.Match[str]) -> str:
+        return f"{int(time[1]) % 12 + 12 * (time[3].lower() == 'p'):02}:{time[2] or '00'}"
+
+    in_full, ends = _AM_OR_PM.subn(converted, span)
+    return (in_full if ends == 2 else span).strip()
 
 
 def _parse_shifts(spans: str | Iterable[str]) -> tuple[Shift, ...]:

@@ -160,7 +160,13 @@ def set_always_staffed(store: Store, seen: Shop, always: bool) -> None:
 
 
 def set_hours(store: Store, seen: Shop, days: Sequence[str], text: str) -> None:
-    _set_hours(store, seen, {**(seen.calendar.hours or {}), **dict.fromkeys(days, text)})
+    """Someone else's change to another day is kept, and is no conflict."""
+    with store.database.writing():
+        stored = store.shop.get()
+        shown, present = seen.calendar.hours or {}, stored.calendar.hours
+        if present is not None and all(shown.get(day) == present.get(day) for day in days):
+            seen, shown = stored, present
+        _set_hours(store, seen, {**shown, **dict.fromkeys(days, text)})
 
 
 def set_closed_dates(store: Store, seen: Shop, days: Iterable[date]) -> None:

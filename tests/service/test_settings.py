@@ -8,6 +8,7 @@ from scheduler.model.calendar import Shift
 from scheduler.model.link import Link
 from scheduler.service import settings, taps
 from scheduler.service.settings import PrinterKind, RemovalQuestion
+from scheduler.store import ConflictError
 from tests.builders import MONDAY, order
 from tests.farm import PRINTERS, farm
 
@@ -114,3 +115,13 @@ def test_changing_the_hours_keeps_closed_dates_and_extra_hours(farmed):
     calendar = farmed.shop.get().calendar
     assert (calendar.extra, calendar.closed) == (extra, (date(2027, 12, 24),))
     assert calendar.hours["sat"] == calendar.hours["mon"] == ["08:00-12:00"]
+
+
+def test_two_people_can_change_the_hours_of_different_days_but_not_of_one(farmed):
+    seen = farmed.shop.get()
+    settings.set_hours(farmed, seen, ["sat"], "09:00-13:00")
+    settings.set_hours(farmed, seen, ["fri"], "9am-3:30 PM")
+    with pytest.raises(ConflictError):
+        settings.set_hours(farmed, seen, ["sat"], "10:00-12:00")
+    hours = farmed.shop.get().calendar.hours
+    assert [list(hours[day]) for day in ("fri", "sat")] == [["09:00-15:30"], ["09:00-13:00"]]
