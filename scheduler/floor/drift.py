@@ -30,15 +30,24 @@ class Finding(NamedTuple):
 def findings(board: Board, state: ShopState, made: datetime) -> list[Finding]:
     """Each way in which the board's plan, from `made`, no longer fits. Empty if it holds."""
     return [
-        *_orders(board, state),
+        *_arrivals(board, state),
         *_failures(state, made),
         *_printers(board, state),
+        *_orders(board, state),
         *_timing(board),
     ]
 
 
 def _about(words: str, *facts: object) -> Finding:
     return Finding(words, (f"{crc32(repr((words, facts)).encode()):x}",))
+
+
+def _arrivals(board: Board, state: ShopState) -> Iterator[Finding]:
+    planned = {order.id for order in board.plan.orders}
+    new = [order for order in state.orders if order.id not in planned]
+    if prints := min(board.unplanned, sum(order.quantity for order in new)):
+        whose = listed(list(dict.fromkeys(order.label for order in new)), 3)
+        yield _about(f"The plan does not include {count(prints, 'print')} ({whose}).", new)
 
 
 def _failures(state: ShopState, made: datetime) -> Iterator[Finding]:
@@ -76,10 +85,8 @@ def _needs_unplanned_change(station: Station) -> bool:
 def _orders(board: Board, state: ShopState) -> Iterator[Finding]:
     plan = board.plan
     as_planned = {order.id: order for order in plan.orders}
-    if board.unplanned:
-        new = [order for order in state.orders if order.id not in as_planned]
-        whose = f" ({listed(list(dict.fromkeys(order.label for order in new)), 3)})" if new else ""
-        yield _about(f"The plan does not include {count(board.unplanned, 'print')}{whose}.", new)
+    if board.unplanned and all(order.id in as_planned for order in state.orders):
+        yield _about(f"The plan does not include {count(board.unplanned, 'print')}.")
     if edited := [order for order in state.orders if as_planned.get(order.id, order) != order]:
         yield _about(f"{count(len(edited), 'order line')} changed after the plan was made.", edited)
     if dropped := dropped_prints(plan, state.orders, state.attempts):

@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from scheduler.paths import PAGES
-from scheduler.service import taps
+from scheduler.service import keeper, offers, taps
 from scheduler.service.runner import RUNNER
 from scheduler.ui.serving.server import SHELL
 from tests.builders import MONDAY, after, order, shop
@@ -105,3 +105,13 @@ def test_what_was_learned_is_shown_and_can_be_switched_off(stocked, app):
     app.session_state["panel_timer"] = True
     labelled(app.toggle, "Learn from the prints that are recorded").set_value(False).run()
     assert "While this is off" in texts(app.caption)
+
+
+def test_an_overtaken_offer_leads_to_a_fresh_plan(stocked, app):
+    keeper.switch(stocked, False)
+    press(visit(app, "plan"), "Plan")
+    stocked.orders.add([order("New")])
+    assert "Make a fresh plan" not in [each.label for each in press(app, "Plan").button]
+    taps.set_out_of_service(stocked, "P01", True)
+    press(app.run(), "Make a fresh plan")
+    assert {item.printer for item in offers.offer(stocked).plan.prints} == {"P02"}

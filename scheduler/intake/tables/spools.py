@@ -9,7 +9,6 @@ from scheduler.intake.tables.parsed import ParsedTable
 from scheduler.model import Order, Shop
 from scheduler.model.colours import colour_of, kind_of
 from scheduler.model.fields import fold
-from scheduler.model.words import listed
 
 _MOST_QUESTIONS = 6
 _YES_OR_NO = (Option("yes", "Yes"), Option("no", "No"))
@@ -37,7 +36,7 @@ def _one_spool(table: ParsedTable, written: list[str]) -> dict[str, str]:
     meant: dict[str, str] = {}
     for group in doubts[:_MOST_QUESTIONS]:
         spellings = {fold(material): f'"{material}"' for material in group}
-        names = listed(list(spellings.values()))
+        names = " and ".join(spellings.values())
         if _is_so(table, f"one spool {sorted(spellings)}", f"Are {names} the same spool?"):
             meant |= dict.fromkeys(group, group[0])
         else:
@@ -53,7 +52,7 @@ def _several_spools(table: ParsedTable, written: list[str]) -> dict[str, str]:
     for material in doubts[:_MOST_QUESTIONS]:
         kind = next(filter(None, map(kind_of, parts[material])), "")
         spools = [part if kind_of(part) else f"{kind} {part}".strip() for part in parts[material]]
-        text = f'Does "{material}" need a spool each of {listed(spools)}?'
+        text = f'Does "{material}" need a spool each of {" and ".join(spools)}?'
         if _is_so(table, f"several spools {fold(material)}", text):
             meant[material] = "; ".join(spools)
         else:
