@@ -15,6 +15,7 @@ from benchmarks.report import hardware, print_table
 from scheduler.model import Calendar, Order, Printer, Shop
 from scheduler.model.calendar import WEEKDAYS
 from scheduler.search.plain.instances import generate
+from scheduler.service import taps
 from scheduler.service.planning import SearchSettings, make_plan
 from scheduler.store import Store
 from tests.browser.server import BROWSER_FLAGS, Dashboard, find_browser
@@ -39,7 +40,7 @@ WATCH = """(place, text) => {
 Timings = Iterator[tuple[str, float]]
 
 
-def stock(folder: Path, printers: int, prints: int) -> None:
+def stock(folder: Path, printers: int, prints: int, ready: int) -> None:
     """Orders of four prints, due over the time that they take, so that some are at risk."""
     now, store = datetime.now(UTC).replace(microsecond=0), Store(folder)
     fleet = (
@@ -55,6 +56,9 @@ def stock(folder: Path, printers: int, prints: int) -> None:
         aim="on-time",
     )
     store.shop.edit(store.shop.get(), shop)
+    store.orders.add([Order(order=f"A-{at}", seconds=3600, due=now) for at in range(ready)])
+    for line in store.orders.all():
+        taps.finish(store, taps.start(store, (line.id or 0, 1), "P01", now), "done", now)
     times = generate("prints", prints // 4, printers)
     days = 4 * sum(times) / printers / 86_400
     store.orders.add(
@@ -95,7 +99,7 @@ def floor_taps(page: Page, url: str, rounds: int) -> Timings:
 
 def today_taps(page: Page, url: str, rounds: int) -> Timings:
     page.goto(f"{url}/today")
-    rows = page.locator("[class*=st-key-row_]").filter(has=page.locator("button:enabled"))
+    rows = page.locator("[class*=st-key-row_]").filter(has_text="Ready")
     for _ in range(rounds):
         key = rows.filter(has_not_text="✓").first.evaluate(
             "row => row.className.match(/st-key-\\S+/)[0]"
@@ -116,7 +120,7 @@ def main() -> None:
     timings: defaultdict[str, list[float]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         dashboard = Dashboard(Path(folder) / "data")
-        stock(dashboard.folder, options.printers, options.prints)
+        stock(dashboard.folder, options.printers, options.prints, options.rounds)
         browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
         page = browser.new_page(viewport={"width": 390, "height": 844})
         page.set_default_timeout(120_000)
