@@ -18,13 +18,21 @@ def see(page, text):
 
 
 def upload(page, name, text):
-    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-    page.locator("input[type=file]").first.set_input_files(file)
+    """Into the box for orders. The catalogue's may be drawn first."""
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    box = page.get_by_test_id("stFileUploader").filter(has_text="Upload your orders")
+    settle(page)
+    box.locator("input[type=file]").set_input_files(file)
+
+
+def field(place, label):
+    """One that has just been replaced stays on the page for a moment, hidden."""
+    return place.get_by_label(label, exact=True).filter(visible=True)
 
 
 def type_into(page, label, text):
-    page.get_by_label(label, exact=True).fill(text)
-    page.get_by_label(label, exact=True).press("Enter")
+    field(page, label).fill(text)
+    field(page, label).press("Enter")
 
 
 def metric(page, label):

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from playwright.sync_api import expect
 
 from scheduler.store import Store
-from tests.browser.steps import button
+from tests.browser.steps import button, field
 from tests.builders import order
 from tests.links.following import record, stock
 from tests.links.stand_ins import StandIn, octoprint
@@ -24,13 +24,13 @@ def test_a_linked_printer_runs_its_own_card(page, dashboard):
         page.goto(f"{dashboard.url}/shop")
         page.get_by_text("Printer links").click()
         page.get_by_role("textbox", name="Address", exact=True).fill(printer.address)
-        page.get_by_label("API key", exact=True).fill(KEY)
+        field(page, "API key").fill(KEY)
         button(page, "Test").click()
         expect(page.get_by_text("Wrong key")).to_be_visible()
         printer.replies |= octoprint("Printing", FILE, printTimeLeft=3600)
         button(page, "Save link").click()
         expect(page.get_by_text(f"Printing {FILE}")).to_be_visible()
-        expect(page.get_by_label("API key", exact=True)).to_have_value("")
+        expect(field(page, "API key")).to_have_value("")
 
         page.get_by_text("Alerts", exact=True).click()
         page.get_by_label("Address of the webhook").fill(f"{printer.address}/{TOPIC}")

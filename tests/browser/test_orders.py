@@ -12,6 +12,7 @@ from scheduler.model import Order
 from scheduler.service.planning import SearchSettings, make_plan
 from scheduler.store import Store
 from tests.browser.server import Dashboard
+from tests.browser.steps import see, settle, upload
 from tests.builders import order
 from tests.farm import farm
 from tests.intake.files import prusa_gcode
@@ -40,21 +41,6 @@ def visit(page, server):
     expect(page.get_by_text("Type in a product")).to_be_attached()
 
 
-def upload(page, **files):
-    settle(page)
-    page.locator("input[type=file]").first.set_input_files(
-        [
-            {"name": name.replace("_", "."), "mimeType": "text/plain", "buffer": text.encode()}
-            for name, text in files.items()
-        ]
-    )
-
-
-def settle(page):
-    """While a script runs, the last draw's widgets are still on the page beside the new ones."""
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
 def fill(page, label, text):
     settle(page)
     page.get_by_role("textbox", name=label).fill(text)
@@ -75,10 +61,6 @@ def pick(page, label, option):
     page.get_by_role("option", name=option).click()
 
 
-def see(page, text):
-    expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
-
-
 def await_true(check):
     deadline = time.monotonic() + 90
     while not check() and time.monotonic() < deadline:
@@ -92,7 +74,7 @@ def await_lines(store, expected):
 
 def test_a_messy_file_is_answered_mapped_and_mended(page, server, store):
     visit(page, server)
-    upload(page, week_csv="Order;![x](y);Time;Amount\n=1+1;a;90;2\n![x](y);b;<b>x</b>;1\n")
+    upload(page, "week.csv", "Order;![x](y);Time;Amount\n=1+1;a;90;2\n![x](y);b;<b>x</b>;1\n")
     see(page, "90 is 1 h 30 min")
     choose(page, "Minutes")
     see(page, "Read: 1 order")
@@ -116,7 +98,7 @@ def test_clean_files_go_in_with_no_click_and_a_newer_copy_is_reviewed(page, serv
     store.orders.add([Order(order="Walk-in", seconds=60)])
     visit(page, server)
     head = "order,name,material,minutes\n"
-    upload(page, a_csv=head + "7,Bracket,PLA red,10\n8,Lid,PETG,20\n")
+    upload(page, "a.csv", head + "7,Bracket,PLA red,10\n8,Lid,PETG,20\n")
     await_lines(store, [("Walk-in", 60, 1), ("7", 600, 1), ("8", 1200, 1)])
     finish(store, store.orders.all()[1])
     see(page, "1 order ready to ship")
@@ -139,11 +121,12 @@ def test_a_web_shop_export_gets_its_times_and_leaves_no_address(page, server, st
     visit(page, server)
     upload(
         page,
-        etsy_csv="Order ID,Item Name,Quantity,SKU,Ship Address1\n"
+        "etsy.csv",
+        "Order ID,Item Name,Quantity,SKU,Ship Address1\n"
         "501,Hook,2,,1 Secret Lane\n502,Lamp,1,L-1,2 Secret Lane\n",
     )
     see(page, "No print time is known for 2 products")
-    upload(page, Hook_gcode=prusa_gcode("10m"))
+    upload(page, "Hook.gcode", prusa_gcode("10m"))
     see(page, "No print time is known for 1 product.")
     fill(page, "Print time of Lamp", "3h")
     press(page, "Save to the catalogue")
@@ -195,10 +178,10 @@ def test_on_a_phone_a_line_is_changed_shipped_and_found_again(page, server, stor
     see(page, "Print time “soon” was not saved")
     fill(page, "Print time", "45 min")
     page.get_by_role("combobox", name="Material").first.fill("ASA grey")
-    # Someone else's change redraws the page, which must leave the form as it is.
+    page.get_by_role("option", name="ASA grey").click()
+    # Someone else's change redraws the page, which must leave what was entered.
     store.orders.add([HOOK])
     expect(page.get_by_text("2 orders, 2 prints")).to_be_attached()
-    page.get_by_role("option", name="ASA grey").click()
     press(page, "Save")
     await_lines(store, [("P1", 2700, 1), ("A1", 600, 1)])
     assert (store.orders.all()[0].customer, store.orders.all()[0].material) == ("Acme", "ASA grey")

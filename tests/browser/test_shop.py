@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from scheduler.store import Store
 from tests.browser.server import PHONE_ADDRESS
-from tests.browser.steps import button, see, settle, type_into, upload
+from tests.browser.steps import button, field, see, settle, type_into, upload
 from tests.builders import order
 from tests.farm import PRINTERS, farm
 
@@ -36,11 +36,11 @@ class Person:
 
     def pick(self, label, option):
         self.actions += 1
-        field = self.page.get_by_test_id("stForm").get_by_role("combobox", name=label)
-        field.click()
-        field.fill(option)
+        box = self.page.get_by_test_id("stForm").get_by_role("combobox", name=label)
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        field.blur()
+        box.blur()
 
     def upload(self, name, text):
         self.actions += 1
@@ -87,12 +87,12 @@ def add_to_loaded(page, store, material):
     page.wait_for_timeout(1000)
     settle(page)
     page.get_by_test_id("stDataFrame").dblclick(position={"x": 360, "y": 52}, delay=60)
-    field = page.locator("#portal").get_by_role("combobox")
-    field.press_sequentially(material)
+    box = page.locator("#portal").get_by_role("combobox")
+    box.press_sequentially(material)
     expect(page.get_by_role("option", name=material)).to_be_visible()
-    field.press("Enter")
-    expect(field).to_have_value("")
-    field.press("Enter")
+    box.press("Enter")
+    expect(box).to_have_value("")
+    box.press("Enter")
     wait_for(page, lambda: material in store.shop.get().printers[0].loaded)
 
 
@@ -113,11 +113,11 @@ def test_removing_asks_first_and_the_page_suits_a_phone(page, dashboard):
         see(page, "Remove XL-1?")
         button(page, answer).click()
         expect(page.get_by_role("dialog")).to_have_count(0)
-        expect(page.get_by_label("Printers", exact=True)).to_have_value(str(left))
+        expect(field(page, "Printers")).to_have_value(str(left))
         assert len(store.shop.get().printers) == left
 
     button(page, "3 × MK4").click()
-    page.get_by_role("dialog").get_by_label("Self-clearing, min", exact=True).fill("3")
+    field(page.get_by_role("dialog"), "Self-clearing, min").fill("3")
     button(page, "Save").click()
     expect(button(page, "3 × MK4, self-clearing")).to_be_visible()
 
@@ -172,7 +172,7 @@ def test_a_password_on_shop_lets_phones_in_and_they_stay_in(browser, page, dashb
         see(phone, "can only be changed at the shop's own computer")
         dashboard.stop()
         dashboard.start()
-        expect(phone.get_by_label("Printers", exact=True)).to_be_enabled()
+        expect(field(phone, "Printers")).to_be_enabled()
         phone.reload()
         see(phone, "Staffed hours")
 
