@@ -67,8 +67,13 @@ def take_in(upload: Upload, decision: Decision) -> str:
     way, overlap, keep = decision
     if decision.is_open:
         raise ConflictError("Say first which lines are new work. Nothing was changed.")
+    if overlap.arrived != list(upload.reading.orders):
+        raise ConflictError(
+            "The upload was read again after this page was drawn, so nothing was saved. "
+            "Look at it again, then repeat your choice."
+        )
     is_all, is_replacing = way == "all", way == "replace"
-    added = list(upload.reading.orders) if is_all else overlap.new
+    added = overlap.arrived if is_all else overlap.new
     reopened = [] if is_all else overlap.reopened
     changed = overlap.changes(keep) if is_replacing else []
     removed = [each.line for each in overlap.removals(keep)] if is_replacing else []

@@ -44,7 +44,7 @@ class Keep(NamedTuple):
 
 
 class Overlap:
-    """The upload's lines are `new`, `repeated` from the open ones, or `finished` before.
+    """The lines that `arrived` are `new`, `repeated` from the open ones, or `finished` before.
 
     `reopened` are closed lines of which it now asks for more. The open lines that it lacks are
     `missing`, if they came from a file, or `typed`. `revision` is that of the orders it saw.
@@ -66,6 +66,7 @@ class Overlap:
             for each in lines
         ]
         pairing = pair(known, arrivals, answers)
+        self.arrived = [arrival.line for arrival in arrivals]
         self.doubts, self.open_doubts = pairing.doubts, pairing.open_doubts
 
         self.edited_as_uploaded = [

@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from scheduler.store import Store
-from tests.browser.steps import CHANGE_MARKS, button, change_marks, see, settle, type_into
+from scheduler.ui.common.live import HEARTBEAT_SECONDS
+from tests.browser.steps import CHANGE_MARKS, button, change_marks, see, settle, type_into, upload
 from tests.builders import order
 
 # Holds back all that the server sends, in order, by `window.lag` milliseconds.
@@ -83,3 +84,20 @@ def test_a_slider_moved_again_before_the_answer_comes_stays_there_and_keeps_the_
     see(watching, "T = 0")
     expect(slider(watching, "Temperature T")).to_be_focused()
     assert marks_after_a_last_change(watching) in (["T = 100", "T = 0"], ["T = 0"])
+
+
+def test_a_mended_cell_is_not_undone_by_a_tick_that_crossed_it(page, dashboard):
+    page.context.add_init_script(LAGGING)
+    page.goto(f"{dashboard.url}/orders")
+    upload(page, "week.csv", "order,time\nA,1h\nB,soon\n")
+    page.get_by_role("textbox", name="Row 3").fill("2h")
+    page.get_by_text("Correct the columns", exact=True).click()
+    expect(page.get_by_role("combobox", name="Quantity")).to_be_visible()
+    page.evaluate(f"window.lag = {1500 * HEARTBEAT_SECONDS}")
+    button(page, "Check again").click()
+    see(page, "Read: 2 orders")
+    page.evaluate("window.lag = 0")
+    settle(page)
+    button(page, "Take in these orders").click()
+    see(page, "Took in")
+    assert [line.seconds for line in Store(dashboard.folder).orders.all()] == [3600, 7200]

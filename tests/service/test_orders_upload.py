@@ -6,8 +6,9 @@ import pytest
 
 from scheduler.model import Printer
 from scheduler.service.orders import change_lines
-from scheduler.service.orders_decision import offers, plain_decision
+from scheduler.service.orders_decision import offers, plain_decision, take_in
 from scheduler.service.orders_overlap import Keep
+from scheduler.store import ConflictError
 from tests.builders import order, shop
 from tests.service.order_steps import take, upload
 
@@ -169,3 +170,13 @@ def test_materials_that_may_mean_other_spools_are_asked_about_once(store, materi
     again = upload(store, sheet)
     assert again.reads_one_way
     assert [o.material for o in again.reading.orders] == (meant if answer == "yes" else materials)
+
+
+def test_only_the_lines_that_were_shown_are_taken_in(store):
+    waiting = upload(store, SHEET)
+    shown = offers(waiting, Keep())["Take in these orders"]
+    waiting.choose_column(0, "name", None)
+    waiting.read()
+    with pytest.raises(ConflictError, match="read again"):
+        take_in(waiting, shown)
+    assert numbers(store) == []

@@ -6,6 +6,7 @@ import streamlit as st
 
 from scheduler.intake.tables.table import FIELD_LABELS, RARE_FIELDS
 from scheduler.service.orders_upload import Upload
+from scheduler.ui.common.binding import bound_choice
 from scheduler.ui.common.widgets import as_text
 
 _UNREAD = -1
@@ -25,12 +26,11 @@ def show_mapping(upload: Upload, index: int, is_lost: bool) -> None:
     sheets = upload.documents[index].tables
     prefix = f"mapping_{upload.version}_{index}"
 
-    def choose_sheet() -> None:
-        upload.choose_sheet(index, st.session_state[f"{prefix}_sheet"])
+    def choose_sheet(sheet: int) -> None:
+        upload.choose_sheet(index, sheet)
         upload.read()
 
-    def choose_column(field: str) -> None:
-        column = st.session_state[f"{prefix}_{field}"]
+    def choose_column(field: str, column: int) -> None:
         upload.choose_column(index, field, None if column == _UNREAD else column)
         upload.read()
 
@@ -45,27 +45,15 @@ def show_mapping(upload: Upload, index: int, is_lost: bool) -> None:
         st.caption(as_text(describe_columns(upload, index) + "."))
     with st.expander("Correct the columns", expanded=is_lost, key=f"columns_{id(table)}"):
         if len(sheets) > 1:
-            st.selectbox(
-                "Sheet",
-                range(len(sheets)),
-                upload.choices[index].sheet,
-                format_func=lambda at: sheets[at].grid.sheet,
-                key=f"{prefix}_sheet",
-                on_change=choose_sheet,
-                width=300,
-            )
+            names = {at: sheet.grid.sheet for at, sheet in enumerate(sheets)}
+            tied = bound_choice(f"{prefix}_sheet", upload.choices[index].sheet, choose_sheet, names)
+            st.selectbox("Sheet", width=300, **tied)
         hidden = table.personal_columns - set(columns.values())
-        options = [_UNREAD, *(at for at in range(len(table.header)) if at not in hidden)]
+        titles = {at: title(at) for at in range(_UNREAD, len(table.header)) if at not in hidden}
         with st.container(horizontal=True):
             for field, label in FIELD_LABELS.items():
                 if field in columns or field not in RARE_FIELDS:
-                    st.selectbox(
-                        label,
-                        options,
-                        options.index(columns.get(field, _UNREAD)),
-                        format_func=title,
-                        key=f"{prefix}_{field}",
-                        on_change=partial(choose_column, field),
-                        width=200,
-                    )
+                    chosen, choose = columns.get(field, _UNREAD), partial(choose_column, field)
+                    tied = bound_choice(f"{prefix}_{field}", chosen, choose, titles)
+                    st.selectbox(label, width=200, **tied)
         st.caption("Your corrections are remembered for files with the same header.")

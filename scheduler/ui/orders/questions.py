@@ -8,6 +8,7 @@ import streamlit as st
 from scheduler.intake.questions import Option, Question
 from scheduler.service.orders import answer_model_question, open_model_questions
 from scheduler.store import Store
+from scheduler.ui.common.binding import bound_choice
 from scheduler.ui.common.widgets import as_text, telling_errors
 
 
@@ -25,13 +26,9 @@ def show_question(question: Question, key: str, answer: Callable[[str], None]) -
     previews = ["  \n".join(map(as_text, each.preview.splitlines())) for each in question.options]
     st.radio(
         f"**{as_text(question.text)}**",
-        labels,
-        None if question.answer is None else list(labels).index(question.answer),
-        format_func=labels.__getitem__,
         captions=previews if any(previews) else None,
         horizontal=True,
-        key=key,
-        on_change=lambda: answer(st.session_state[key]),
+        **bound_choice(key, question.answer, answer, labels),
     )
 
 
