@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.model import Plan, Printer
+from scheduler.model import Plan, Printer, Shop
 from scheduler.model.feasibility import check_feasible
 from scheduler.model.limits import MAX_PRINTERS
 from scheduler.model.shop import SOONEST
@@ -57,13 +57,15 @@ def printer_curve(study: Study, deadline: datetime | None) -> Iterator[tuple[Pri
     while waiting and len(plans) < MOST_COUNTS and not study.control.stopped:
         count = waiting.pop(0)
         below = [point for point in tried.values() if point.printers < count]
-        best = min(below, key=lambda point: (point.late_orders, point.seconds), default=None)
+        best = min(below, key=_rank, default=None)
         start = study.floor_plan if count == owned else None
         start = start or (plans[best.printers] if best else None)
-        plan = study.plan(SECONDS_A_COUNT, start, shop=with_printer_count(study, fleet, count))
-        late = len(study.merit(plan).in_trouble)
-        plans[count] = plan
-        tried[count] = Point(count, plan.clock.local(plan.finish), plan.finish, late)
+        sized = with_printer_count(study, fleet, count)
+        found = [_planned(study, sized, SECONDS_A_COUNT, start)]
+        if best and _rank(found[0][0]) >= _rank(best):
+            # A short search from a smaller shop's plan can leave the new printers idle.
+            found.append(_planned(study, sized, 0, None))
+        tried[count], plans[count] = min(found, key=lambda pair: _rank(pair[0]))
 
         points = _never_worse(tried)
         enough = _first(points, _meets(deadline))
@@ -72,6 +74,16 @@ def printer_curve(study: Study, deadline: datetime | None) -> Iterator[tuple[Pri
             waiting = _untried_below(enough, plans) or _untried_below(plateau, plans)
         curve = PrinterCurve(points, owned, deadline, enough, plateau, set_aside)
         yield curve, len(plans) / MOST_COUNTS
+
+
+def _planned(study: Study, shop: Shop, seconds: float, start: Plan | None) -> tuple[Point, Plan]:
+    plan = study.plan(seconds, start, shop=shop)
+    late = len(study.merit(plan).in_trouble)
+    return Point(len(shop.printers), plan.clock.local(plan.finish), plan.finish, late), plan
+
+
+def _rank(point: Point) -> tuple[int, int]:
+    return point.late_orders, point.seconds
 
 
 def _without_hopeless_dates(

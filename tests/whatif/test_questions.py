@@ -44,8 +44,9 @@ def test_an_impossible_date_has_no_count_and_needed_printers_are_never_dropped()
     assert (curve.points[0].printers, curve.enough) == (2, None)
 
 
-def test_more_printers_never_show_a_worse_plan():
-    points = final(printer_curve(study(*shop_sample(MONDAY), effort=0.03), None)).points
+@pytest.mark.parametrize("effort", [0.0, 0.03])
+def test_more_printers_never_show_a_worse_plan(effort):
+    points = final(printer_curve(study(*shop_sample(MONDAY), effort=effort), None)).points
     assert points[0].late_orders > points[-1].late_orders
     for fewer, more in pairwise(points):
         assert more.seconds <= fewer.seconds
